@@ -72,7 +72,7 @@ def _all_at_once(filers: list[Filer], work: Callable[[Filer, float], None], spre
 
 
 def _is_whole(production: Production, filer: Filer) -> bool:
-    found = production.backstage.look(filer.filing.id)
+    found = production.direct_access.look(filer.filing.id)
     return (
         Decimal(found.values[FIELD]) == Decimal(filer.value)
         and [version.content_digest for version in found.versions] == [found.digest]
@@ -81,18 +81,18 @@ def _is_whole(production: Production, filer: Filer) -> bool:
 
 
 def run(production: Production, count: int) -> bool:
-    filers = [Filer(production.web, production.backstage.new_filing()) for _ in range(count)]
+    filers = [Filer(production.web, production.direct_access.new_filing()) for _ in range(count)]
     production.start(production.web, production.filings, production.analyses, production.beat)
     errors = _all_at_once(filers, Filer.keep_saving, SECONDS_BETWEEN_SAVES)
     started = time.monotonic()
     errors += _all_at_once(filers, Filer.sign_and_submit, SUBMITTING_SECONDS)
     submitted = time.monotonic() - started
-    while any(job.state != "failed" for job in production.backstage.unfinished_jobs()):
+    while any(job.state != "failed" for job in production.direct_access.unfinished_jobs()):
         if time.monotonic() - started > LONGEST_WAIT_FOR_JOBS:
             break
         time.sleep(2)
     finished = time.monotonic() - started
-    errors += len(production.backstage.unfinished_jobs())
+    errors += len(production.direct_access.unfinished_jobs())
     lost = sum(not _is_whole(production, filer) for filer in filers)
     manage(production.environment, "verify")
 

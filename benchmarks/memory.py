@@ -49,7 +49,7 @@ def peak_megabytes(web: Web) -> float:
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder, Production(Path(folder)) as production:
         web = production.build({}, on_s3=False).second_web
-        people = production.backstage.seed_demo()
+        people = production.direct_access.seed_demo()
         production.start(web)
         print(f"| Web process | Peak |\n|---|--:|\n| At its start | {peak_megabytes(web):.0f} MB |")
         with ThreadPoolExecutor(len(people)) as pool:

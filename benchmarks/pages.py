@@ -24,7 +24,7 @@ def installation() -> Iterator[None]:
         from django.conf import settings
         from django.db import connection
 
-        from portal.serving import prepare_data
+        from portal.operations.serving import prepare_data
 
         logging.disable(logging.INFO)
         settings.JOBS_RING = False

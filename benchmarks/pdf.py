@@ -36,9 +36,9 @@ def timed(work: Callable[[], bytes]) -> tuple[float, float, int]:
 
 
 def submitted_version(rulebook: str) -> int:
-    from mlr.actions.periods import open_period
+    from mlr.demo import steps
     from mlr.models import Contract, Filing
-    from mlr.sample import steps
+    from mlr.periods.actions.opening import open_period
     from portal.models import Agency, Plan
     from portal.roles import Role
 
@@ -55,7 +55,7 @@ def submitted_version(rulebook: str) -> int:
 
 
 def compare(rulebook: str, folder: Path) -> bool:
-    from mlr.documents import report_pdf
+    from mlr.filings.documents import report_pdf
     from mlr.intake.workbook.writing import write_workbook
     from mlr.models import Version
 
@@ -92,7 +92,7 @@ def main() -> int:
         from django.conf import settings
 
         from mlr.engine import builtin_names
-        from portal.serving import prepare_data
+        from portal.operations.serving import prepare_data
 
         settings.JOBS_RING = False
         prepare_data()

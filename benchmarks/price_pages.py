@@ -40,7 +40,7 @@ def tables() -> dict[str, str]:
 def load(work: Path) -> Any:
     """Gives the admin who loaded everything."""
     from analyses.prices.actions import files, reference
-    from mlr.sample import steps
+    from mlr.demo import steps
     from portal.jobs.running import run_due_jobs
     from portal.models import Agency
     from portal.roles import Role

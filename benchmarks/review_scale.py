@@ -20,9 +20,9 @@ PASSWORD = "a long benchmark password"
 
 def first_plan() -> tuple[list[Any], Any]:
     """A real filing in each period, and a reviewer. All but the last are approved."""
-    from mlr.actions.periods import open_period
+    from mlr.demo import steps
     from mlr.models import Contract, Filing
-    from mlr.sample import steps
+    from mlr.periods.actions.opening import open_period
     from portal.models import Agency, Plan
     from portal.roles import Role
 

@@ -29,7 +29,7 @@ class Timing(NamedTuple):
 
 def timings(installation: Embedded | Production) -> Iterator[tuple[Timing, Timing]]:
     """In turns, so that noise falls on both alike. The client is the lightest that Python has."""
-    filing = installation.backstage.new_filing()
+    filing = installation.direct_access.new_filing()
     headers = Visitor(installation.web, filing.preparer).headers
     headers |= {"Accept": "application/json", "Content-Type": "application/json"}
     connection = HTTPConnection("127.0.0.1", installation.web.port)
@@ -55,7 +55,7 @@ def timings(installation: Embedded | Production) -> Iterator[tuple[Timing, Timin
         seen, revision, mlr = value, answer["revision"], answer["live"]["texts"]["mlr"]
         if turn >= 0:
             yield bare, save
-    assert installation.backstage.look(filing.id).values[FIELD] == seen
+    assert installation.direct_access.look(filing.id).values[FIELD] == seen
 
 
 def report(database: str, installation: Embedded | Production) -> bool:

@@ -6,10 +6,9 @@ from pathlib import Path
 from celery import Celery, signals
 from django.conf import settings
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+from portal.broker import RUN_JOB, TICK, configured_app
 
-RUN_JOB = "portal.run_job"
-TICK = "portal.tick"
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
 
 def _run_job(job_id: int) -> None:
@@ -45,15 +44,7 @@ def _show_life(**arguments: object) -> None:
 
 
 def make_app() -> Celery:
-    made = Celery("portal", set_as_current=False)
-    made.config_from_object("django.conf:settings", namespace="CELERY")
-    made.conf.task_default_queue = "filings"
-    # The one entry has no history worth a file.
-    made.conf.beat_scheduler = "celery.beat:Scheduler"
-    seconds = settings.JOBS_SWEEP_SECONDS
-    made.conf.beat_schedule = {
-        "tick": {"task": TICK, "schedule": seconds, "options": {"expires": 6 * seconds}}
-    }
+    made = configured_app()
     made.task(name=RUN_JOB, shared=False)(_run_job)
     made.task(name=TICK, shared=False)(_tick)
     return made

@@ -17,6 +17,7 @@ REDIS_URL = environment.REDIS_URL
 
 DEBUG = environment.DEBUG
 DEMO = environment.DEMO
+DEMO_PASSWORD = "demo"
 PRODUCTION = environment.PRODUCTION
 SECRET_KEY = environment.SECRET_KEY
 SECRET_KEY_FALLBACKS = env.list("MLR_OLD_SECRET_KEYS", default=[])
@@ -48,15 +49,17 @@ INSTALLED_APPS = [
     "portal.operations",
     "reconciliation",
     "mlr",
+    "mlr.filings",
     "mlr.periods",
-    "mlr.catalog",
+    "mlr.periods.rulebooks",
     "mlr.review",
     "mlr.remittances",
     "mlr.cms_summary",
-    "mlr.records",
+    "mlr.record_package",
     "mlr.intake",
     "mlr.national",
     "mlr.notices",
+    "mlr.demo",
     "analyses.scenarios",
     "analyses.corridors",
     "analyses.dsh",
@@ -87,7 +90,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     *SIGN_IN_MIDDLEWARE,
-    "portal.middleware.AccessMiddleware",
+    "portal.pages.middleware.AccessMiddleware",
 ]
 
 ROOT_URLCONF = "portal.urls"

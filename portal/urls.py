@@ -1,20 +1,20 @@
 from django.urls import include, path
 
 from portal.operations import health
-from portal.views import home, jobs
+from portal.pages import home, job_progress
 
 APPS_WITH_PAGES = [
     "portal.people",
     "portal.audit",
     "portal.api",
     "portal.operations",
-    "mlr",
+    "mlr.filings",
     "mlr.periods",
-    "mlr.catalog",
+    "mlr.periods.rulebooks",
     "mlr.review",
     "mlr.remittances",
     "mlr.cms_summary",
-    "mlr.records",
+    "mlr.record_package",
     "mlr.intake",
     "mlr.national",
     "analyses.corridors",
@@ -28,9 +28,9 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("healthz", health.healthz, name="healthz"),
     path("readyz", health.readyz, name="readyz"),
-    path("jobs/<int:job_id>/", jobs.progress, name="job"),
-    path("jobs/<int:job_id>/retry/", jobs.retry, name="job_retry"),
-    path("jobs/<int:job_id>/cancel/", jobs.cancel, name="job_cancel"),
+    path("jobs/<int:job_id>/", job_progress.progress, name="job"),
+    path("jobs/<int:job_id>/retry/", job_progress.retry, name="job_retry"),
+    path("jobs/<int:job_id>/cancel/", job_progress.cancel, name="job_cancel"),
     path("accounts/", include("portal.people.account_urls")),
     *(path("", include(f"{app}.urls")) for app in APPS_WITH_PAGES),
 ]

@@ -11,8 +11,8 @@ from analyses.corridors.calculator.contract import SETTLEMENT_LINE, Adjustments,
 from analyses.corridors.models import Arrangement, Posting
 from analyses.corridors.statements import Statement
 from analyses.figures import Invalid
-from mlr import workflow
-from mlr.actions import edits
+from mlr.filings import workflow
+from mlr.filings.actions import edits
 from mlr.models import Contract, Filing
 from portal import access, events
 from portal.errors import Refused, Stale

@@ -9,7 +9,7 @@ from analyses.corridors.calculator.contract import MOST_ITEMS, Adjustments, Corr
 from analyses.corridors.forms import WithBands
 from analyses.scenarios.fields import RowsField
 from analyses.scenarios.forms import Group, StructForm
-from portal.forms import DateInput, MoneyField, PercentField
+from portal.pages.forms import DateInput, MoneyField, PercentField
 from portal.reading.numbers import parse_text
 
 

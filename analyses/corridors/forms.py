@@ -6,7 +6,7 @@ from analyses.corridors.calculator import aca, bands, offsets
 from analyses.corridors.reports import CLAIMS_BASES, METHODS
 from analyses.scenarios.fields import PercentsField, RowsField
 from analyses.scenarios.forms import Group, InputsForm
-from portal.forms import CountField, FigureField, MoneyField, PercentField
+from portal.pages.forms import CountField, FigureField, MoneyField, PercentField
 
 
 def bands_field(label: str, help_text: str) -> RowsField:

@@ -2,7 +2,7 @@ from analyses.corridors import panels
 from analyses.corridors.kinds import ACA, BANDS, CURVES, GRID, TOOL
 from analyses.scenarios import kinds
 from analyses.scenarios.routes import add_to_menu
-from portal import slots
+from portal.pages import slots
 
 kinds.add(BANDS, ACA, CURVES, GRID)
 add_to_menu(TOOL, 10)

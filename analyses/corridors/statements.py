@@ -7,9 +7,9 @@ from functools import cached_property
 from analyses.corridors.calculator import contract
 from analyses.corridors.calculator.contract import SETTLEMENT_LINE, Adjustments, ContractSettlement
 from analyses.corridors.models import Arrangement, Posting
-from mlr import workflow
-from mlr.drafts import Draft
 from mlr.engine import Entry, Report, Rulebook, Terms, format_money
+from mlr.filings import workflow
+from mlr.filings.drafts import Draft
 from mlr.models import Filing, Version
 from portal.models import User
 from portal.reading.errors import Unreadable

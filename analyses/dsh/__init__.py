@@ -1,0 +1,1 @@
+"""Medicare disproportionate share payments."""

@@ -89,7 +89,7 @@ def _store(owner: Owner, uploads: Uploads, by: User) -> dict[str, dict[str, Any]
     scope = private_scope(owner)
     access.require(by, scope, WRITERS)
     waiting = Job.objects.filter(
-        task=tasks.compute_study.name,
+        task__in=tasks.compute_study.stored_names,
         state__in=[Job.State.QUEUED, Job.State.RUNNING],
         **places.at(scope),
     )

@@ -15,7 +15,7 @@ from analyses.dsh.models import StudyFile, years_of
 from analyses.dsh.study_report import CARE_SOURCES
 from analyses.scenarios.fields import PercentsField, RowsField
 from analyses.scenarios.forms import Group, InputsForm, StructForm
-from portal.forms import CountField, FigureField, MoneyField, PercentField
+from portal.pages.forms import CountField, FigureField, MoneyField, PercentField
 from portal.reading.limits import TABLES, megabytes
 
 Role = StudyFile.Role

@@ -11,7 +11,7 @@ from analyses.dsh.models import StudyFile
 from analyses.dsh.views.years import years_panel
 from analyses.scenarios import kinds
 from analyses.scenarios.routes import add_to_menu
-from portal import slots
+from portal.pages import slots
 
 kinds.add(HOSPITAL, STUDY, PROJECTION)
 add_to_menu(TOOL, 20)

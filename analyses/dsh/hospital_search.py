@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from analyses.dsh.calculator.payments import HospitalImpact
-from portal.forms import Form
+from portal.pages.forms import Form
 
 _ORDERS: dict[str, tuple[str, Callable[[HospitalImpact], Any]]] = {
     "": ("CCN", lambda each: each.ccn),

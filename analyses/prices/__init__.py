@@ -1,0 +1,1 @@
+"""Hospital prices as a percent of Medicare."""

@@ -1,5 +1,5 @@
 from analyses.prices.pages import review_panel
-from portal import navigation, slots
+from portal.pages import navigation, slots
 from portal.roles import AGENCY_ROLES
 
 navigation.add(

@@ -1,0 +1,1 @@
+"""Saved inputs of the calculators, and their pages."""

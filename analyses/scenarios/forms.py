@@ -12,9 +12,10 @@ from msgspec import Struct
 from analyses.figures import Invalid
 from analyses.report import Section, Table
 from analyses.scenarios.fields import as_text
-from analyses.scenarios.models import LONGEST_NAME
 from analyses.scenarios.owners import Owner
-from portal.forms import Form, refusals_on
+from portal.pages.forms import Form, refusals_on
+
+LONGEST_NAME = 120
 
 
 @dataclass(frozen=True)

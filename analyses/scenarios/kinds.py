@@ -2,13 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from analyses.calculation import Analysis
+from analyses.scenarios.forms import InputsForm
 from portal.exports import Table
-
-if TYPE_CHECKING:
-    from analyses.scenarios.forms import InputsForm
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,7 @@ class Kind:
     title: str
     description: str
     analysis: Analysis
-    form: type["InputsForm"]
+    form: type[InputsForm]
     # What a new scenario starts with, beyond the inputs' own defaults.
     example: Mapping[str, Any] = field(default_factory=dict)
     example_note: str = ""

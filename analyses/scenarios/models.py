@@ -6,13 +6,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from analyses.scenarios.forms import LONGEST_NAME
 from analyses.scenarios.kinds import KINDS, Kind
 from analyses.scenarios.owners import Owner, private_scope
 from portal.models import Agency, Plan, User
 from portal.people import places
 from portal.roles import Scope
-
-LONGEST_NAME = 120
 
 
 class Scenarios(models.QuerySet["Scenario"]):

@@ -11,7 +11,8 @@ from analyses.scenarios import views
 from analyses.scenarios.kinds import Kind, Tool, kinds_of
 from analyses.scenarios.models import Scenario
 from analyses.scenarios.owners import WRITERS
-from portal import access, navigation
+from portal import access
+from portal.pages import navigation
 from portal.roles import AGENCY_ROLES, ALL_ROLES, PLAN_ROLES, Role
 
 View = Callable[..., HttpResponse]

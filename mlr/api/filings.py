@@ -7,13 +7,13 @@ from ninja import Field, Query, Router, Schema
 from ninja.pagination import paginate
 from pydantic import ConfigDict, StrictBool, StrictInt
 
-from mlr.actions import edits, signoff
 from mlr.api.schemas import FieldsOut, FilingOut, FindingsOut, LinesOut, ResultOut, lines_of
-from mlr.drafts import Draft, values_of
 from mlr.engine import as_json
+from mlr.filings.actions import edits, signoff
+from mlr.filings.drafts import Draft, values_of
+from mlr.filings.presentation import Presentation
+from mlr.filings.views.results import own_draft, shown_for
 from mlr.models import Filing, State
-from mlr.presentation import Presentation
-from mlr.views.results import own_draft, shown_for
 from portal.api import errors
 from portal.api.auth import Request, find, needs
 from portal.api.models import Ability

@@ -5,9 +5,9 @@ from ninja import Router
 from ninja.pagination import paginate
 
 from mlr.api.schemas import PeriodOut, RulebookName, RulebookOut
-from mlr.catalog.shelf import shelf_of
 from mlr.engine import Rulebook, builtin_names, load_rulebook, parse_rulebook
 from mlr.models import Period
+from mlr.periods.rulebooks.available import shelf_of
 from portal.api.auth import Request, needs
 from portal.api.models import Ability
 from portal.api.paging import Pages

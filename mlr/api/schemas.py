@@ -12,7 +12,7 @@ from mlr.engine import Report, Rulebook
 from mlr.engine.calculation import is_inside
 from mlr.engine.display import result_as_json
 from mlr.engine.model import Entry
-from mlr.fields import fields_of
+from mlr.filings.fields import fields_of
 from mlr.models import Version
 from portal.api.identity import Named
 

@@ -1,0 +1,1 @@
+"""The state's summary report to CMS."""

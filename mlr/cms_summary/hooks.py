@@ -1,4 +1,4 @@
-from portal import navigation
+from portal.pages import navigation
 from portal.roles import AGENCY_ROLES
 
 navigation.add(

@@ -9,8 +9,8 @@ from django.db.models import QuerySet
 from mlr.cms_summary.models import ALL, ELIGIBILITY_GROUPS, OTHER, Cover, Remarks
 from mlr.engine import format_mlr
 from mlr.engine.terms import REMITTANCE_FORMULAS
+from mlr.filings.presentation import Presentation, plain
 from mlr.models import Filing
-from mlr.presentation import Presentation, plain
 from mlr.remittances.ledger import Ledger, with_ledgers
 
 # CMS's form asks for an explanation outside this range.

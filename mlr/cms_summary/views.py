@@ -7,18 +7,18 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET
 
-from mlr import rules
 from mlr.cms_summary import actions
 from mlr.cms_summary.documents import WRITERS
 from mlr.cms_summary.models import Cover, Remarks
 from mlr.cms_summary.reports import reports_of
+from mlr.filings import access_rules
 from mlr.models import Filing, Period
 from mlr.remittances.forms import PeriodChoiceForm
 from mlr.review.lists import with_details
 from portal import access, events, exports
 from portal.errors import Refused
-from portal.forms import Crispy, posted
 from portal.models import Agency
+from portal.pages.forms import Crispy, posted
 from portal.pdf import pango_problem
 from portal.roles import AGENCY_ROLES
 
@@ -89,7 +89,7 @@ def cover(request: access.Request, agency: Agency) -> HttpResponse:
     return render(request, "portal/form_page.html", context)
 
 
-@rules.filing_for(actions.AUTHORS)
+@access_rules.filing_for(actions.AUTHORS)
 def remarks(request: access.Request, filing: Filing) -> HttpResponse:
     form = RemarksForm(*posted(request), instance=Remarks.objects.filter(filing=filing).first())
     back = reverse(

@@ -1,0 +1,1 @@
+"""Workbooks, tables, ledgers and JSON into a draft, and out again."""

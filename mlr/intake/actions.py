@@ -11,9 +11,10 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from mlr import workflow
-from mlr.actions import edits
-from mlr.drafts import Draft
+from mlr.filings import workflow
+from mlr.filings.actions import edits
+from mlr.filings.drafts import Draft
+from mlr.filings.workflow import Move
 from mlr.intake.models import RememberedMapping, Upload
 from mlr.intake.own_sheet.proposing import propose_layout
 from mlr.intake.own_sheet.rows import rows_of
@@ -21,7 +22,6 @@ from mlr.intake.own_sheet.values import Mapping, values_from
 from mlr.intake.proposals import from_workbook, proposal_of
 from mlr.intake.workbook.reading import is_workbook
 from mlr.models import Filing
-from mlr.workflow import Move
 from portal import files, jobs
 from portal.errors import Stale
 from portal.models import User

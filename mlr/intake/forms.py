@@ -9,7 +9,7 @@ from mlr.engine import PART_LABELS, Rulebook
 from mlr.intake.own_sheet.proposing import Guess
 from mlr.intake.own_sheet.rows import Layout, SheetRow, first_row, heading_of
 from mlr.intake.own_sheet.values import Choice
-from portal.forms import Form
+from portal.pages.forms import Form
 from portal.reading.grid import Sheet, column_letters
 from portal.reading.limits import FILINGS, megabytes
 

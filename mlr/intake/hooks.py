@@ -2,8 +2,9 @@ from typing import Any
 
 from mlr.intake import actions
 from mlr.models import Filing
-from portal import jobs, slots
+from portal import jobs
 from portal.access import Request
+from portal.pages import slots
 
 
 def _while_editable(request: Request, filing: Filing) -> dict[str, Any] | None:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import msgspec
 from msgspec.structs import replace
 
-from mlr.actions import edits
-from mlr.drafts import Draft, values_of
 from mlr.engine import Entry, Result, compute
-from mlr.intake.covers import require_own
+from mlr.filings.actions import edits
+from mlr.filings.drafts import Draft, values_of
 from mlr.intake.models import Upload
 from mlr.intake.own_sheet.rows import rows_of
 from mlr.intake.own_sheet.values import Mapping, values_from
+from mlr.intake.ownership import require_own
 from mlr.intake.workbook.reading import WorkbookReader
 from portal.errors import Refused
 from portal.reading.errors import BadCells

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from mlr.engine import PART_LABELS, Evaluation, Finding, format_mlr, format_money
+from mlr.filings.presentation import Presentation
 from mlr.intake.filing_file import FilingFile
-from mlr.presentation import Presentation
 from reconciliation.comparison import Comparison
 
 WIDTH = 100

@@ -82,7 +82,7 @@ class Filing(models.Model):
     state = models.CharField(max_length=20, choices=State, default=State.DRAFT)
     # Counts edits. 0: not started.
     revision = models.PositiveIntegerField(default=0)
-    # Preparer, narrative and audited source, by field name (see mlr.fields).
+    # Preparer, narrative and audited source, by field name (see mlr.filings.fields).
     texts = models.JSONField(default=dict)
     opened_sections = models.JSONField(default=list)
     # Each is cleared once it no longer applies; events and versions keep the history.

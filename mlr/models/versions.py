@@ -5,8 +5,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from mlr import snapshots
 from mlr.engine import format_mlr
+from mlr.models import snapshots
 from mlr.models.filings import Filing, Signature
 from portal.errors import Stale
 from portal.files import StoredFile

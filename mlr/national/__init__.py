@@ -1,0 +1,1 @@
+"""CMS's published reports, rechecked and compared with."""

@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 
 from mlr.national.models import NationalRow
 from mlr.national.recheck import FLAGS, STATUSES
-from portal.forms import Form
+from portal.pages.forms import Form
 
 Rows = QuerySet[NationalRow]
 

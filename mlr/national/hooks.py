@@ -2,9 +2,9 @@ from typing import Any
 
 from mlr.models import Filing, Version
 from mlr.national.models import NationalTable
-from mlr.national.standing import standings
-from portal import navigation, slots
+from mlr.national.percentiles import standings
 from portal.access import Request
+from portal.pages import navigation, slots
 from portal.roles import AGENCY_ROLES
 
 
@@ -15,7 +15,7 @@ def _standing(request: Request, filing: Filing, version: Version | None) -> dict
     return {"table": table, "standings": standings(table, version) if table else []}
 
 
-slots.add("review.main", "national/_standing.html", _standing, order=80)
+slots.add("review.main", "national/_percentiles.html", _standing, order=80)
 navigation.add(
     navigation.Item(
         "National recheck",

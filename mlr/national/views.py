@@ -14,8 +14,8 @@ from mlr.national.recheck import STATUSES
 from portal import access, exports
 from portal.access import Request
 from portal.exports import Column
-from portal.forms import Form
 from portal.models import Agency
+from portal.pages.forms import Form
 from portal.reading.errors import Unreadable
 from portal.reading.limits import megabytes
 from portal.reading.tables import read_bytes

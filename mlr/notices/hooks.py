@@ -6,12 +6,12 @@ from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 
-from mlr import workflow
+from mlr.filings import workflow
+from mlr.filings.workflow import Move
 from mlr.models import Filing
 from mlr.notices import mailing, reminders
 from mlr.review.models import Message, Question
 from mlr.review.signals import message_posted
-from mlr.workflow import Move
 from portal import jobs
 from portal.models import Event, User
 from portal.templatetags.figures import day, moment

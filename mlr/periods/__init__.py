@@ -1,0 +1,1 @@
+"""All that an admin sets up: periods, plans, contracts and rulebooks."""

@@ -5,14 +5,14 @@ from typing import Any
 
 from django import forms
 
-from mlr.catalog.shelf import shelf_of
 from mlr.engine import DEFAULT_RULEBOOK
 from mlr.models import Period
 from mlr.models.periods import PROGRAM_TYPES
+from mlr.periods.rulebooks.available import shelf_of
 from mlr.periods.terms import TermsForm
 from mlr.review.forms import prose
-from portal.forms import DayField, Form, LineField
 from portal.models import Agency, Plan
+from portal.pages.forms import DayField, Form, LineField
 
 KEEP = "(kept)"
 MOST_POPULATIONS = 30

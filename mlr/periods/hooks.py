@@ -1,5 +1,5 @@
-from portal import navigation
-from portal.navigation import ADMINISTRATION, Item
+from portal.pages import navigation
+from portal.pages.navigation import ADMINISTRATION, Item
 from portal.roles import AGENCY_ROLES
 
 _PLAN_PAGES = ("periods:plan", "periods:contract")

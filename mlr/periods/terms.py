@@ -9,8 +9,8 @@ from msgspec.structs import asdict
 
 from mlr.engine import Terms
 from mlr.engine.terms import CREDIBILITY_TABLES, LOWEST_MINIMUM, REMITTANCE_FORMULAS
-from mlr.presentation import plain
-from portal.forms import Form, PercentField
+from mlr.filings.presentation import plain
+from portal.pages.forms import Form, PercentField
 
 LABELS = {
     "minimum_mlr": "Minimum MLR",

@@ -1,0 +1,1 @@
+"""What plans owe and have paid."""

@@ -7,10 +7,10 @@ from decimal import Decimal
 from django.db import transaction
 from django.urls import reverse
 
-from mlr.actions.decisions import required_reason
+from mlr.filings.actions.reasons import required_reason
+from mlr.filings.presentation import plain
 from mlr.models import Filing
 from mlr.notices import mailing
-from mlr.presentation import plain
 from mlr.remittances.ledger import Kind, Ledger
 from mlr.remittances.models import LedgerEntry, Match
 from portal import access, events

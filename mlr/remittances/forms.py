@@ -5,8 +5,8 @@ from django import forms
 
 from mlr.remittances.ledger import Kind, Ledger
 from mlr.review.forms import prose
-from portal.forms import DayField, Form, LineField, MoneyField, PercentField
 from portal.models import Agency
+from portal.pages.forms import DayField, Form, LineField, MoneyField, PercentField
 
 MOST_POPULATIONS = 6
 

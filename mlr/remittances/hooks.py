@@ -2,8 +2,8 @@ from typing import Any
 
 from mlr.models import Filing
 from mlr.remittances.ledger import owing
-from portal import navigation, slots
 from portal.access import Request
+from portal.pages import navigation, slots
 from portal.roles import AGENCY_ROLES
 
 

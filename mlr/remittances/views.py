@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET
 
-from mlr import rules
+from mlr.filings import access_rules
 from mlr.models import Filing
 from mlr.models.periods import ALL_POPULATIONS
 from mlr.remittances import actions
@@ -14,8 +14,8 @@ from mlr.remittances.models import Match
 from portal import access, exports
 from portal.exports import Column
 from portal.figures import dollars
-from portal.forms import Form, posted, refusals_on
 from portal.models import Agency
+from portal.pages.forms import Form, posted, refusals_on
 from portal.roles import AGENCY_ROLES, ALL_ROLES
 
 EXPORTED = {
@@ -62,7 +62,7 @@ def _table(ledgers: list[Ledger]) -> exports.Table:
     return exports.Table("Remittances", columns, rows)
 
 
-@rules.filing_for(ALL_ROLES, post=actions.KEEPERS)
+@access_rules.filing_for(ALL_ROLES, post=actions.KEEPERS)
 def filing_ledger(request: access.Request, filing: Filing) -> HttpResponse:
     ledger, roles = Ledger(filing), request.user.roles_in(filing.scope)
     form = EntryForm(*posted(request), ledger=ledger)
@@ -83,7 +83,7 @@ def filing_ledger(request: access.Request, filing: Filing) -> HttpResponse:
     return render(request, "remittances/filing.html", context)
 
 
-@rules.filing_for(actions.KEEPERS)
+@access_rules.filing_for(actions.KEEPERS)
 def strike_out(request: access.Request, filing: Filing, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(filing.ledger_entries, pk=entry_id)
     form, back = StrikeForm(*posted(request)), reverse("remittances:filing", args=[filing.pk])
@@ -102,7 +102,7 @@ def strike_out(request: access.Request, filing: Filing, entry_id: int) -> HttpRe
     return render(request, "portal/form_page.html", context)
 
 
-@rules.filing_for(actions.KEEPERS)
+@access_rules.filing_for(actions.KEEPERS)
 def matches(request: access.Request, filing: Filing) -> HttpResponse:
     data = request.POST if request.method == "POST" else None
     rows, whole = match_forms(data, _starting_matches(filing)), Form(data)

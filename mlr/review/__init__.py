@@ -1,0 +1,1 @@
+"""The state's review: queue, findings, questions and determination."""

@@ -8,9 +8,9 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from mlr.engine import Entry, Evaluation, Report, evaluate
+from mlr.filings.presentation import Presentation
 from mlr.models import Filing, Version
 from mlr.models.filings import WITH_THE_PLAN
-from mlr.presentation import Presentation
 from mlr.review.effects import Effect, LineChange, line_changes
 from mlr.review.models import Adjustment
 

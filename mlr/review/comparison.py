@@ -7,13 +7,13 @@ from functools import cached_property
 
 from msgspec.structs import asdict
 
-from mlr.drafts import Draft, values_of
 from mlr.engine import Evaluation, compute
-from mlr.fields import Field, fields_of
+from mlr.filings.drafts import Draft, values_of
+from mlr.filings.fields import Field, fields_of
+from mlr.filings.presentation import Presentation
 from mlr.models import Version
-from mlr.presentation import Presentation
+from mlr.models.snapshots import AttachedFile, Content
 from mlr.review.effects import Effect, LineChange, line_changes
-from mlr.snapshots import AttachedFile, Content
 from portal import figures
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from mlr.engine import Entry, Line, Result, Rulebook, Terms, compute
 from mlr.engine.calculation import Entries, is_inside
-from mlr.presentation import show_amount
+from mlr.filings.presentation import show_amount
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from mlr.models.filings import WITH_THE_PLAN, WITH_THE_STATE
 from mlr.review import lists
 from mlr.review.actions.assignment import reviewers_of
 from mlr.review.models import Question
-from portal.forms import Form
 from portal.models import Agency, User
+from portal.pages.forms import Form
 
 Filings = QuerySet[Filing]
 

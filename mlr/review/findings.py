@@ -8,10 +8,10 @@ from django.db.models import Q
 
 from mlr.engine import Context, Entry, Finding, Totals
 from mlr.engine.checks.reasonableness import check_reasonableness
+from mlr.filings.presentation import plain, show_amount
+from mlr.filings.sections import SECTIONS
 from mlr.models import Version
-from mlr.presentation import plain, show_amount
 from mlr.review.models import Acceptance, Adjustment, Question
-from mlr.sections import SECTIONS
 from portal import figures
 
 RECORD_CODES = ("premium_off_state_records", "member_months_off_state_records")

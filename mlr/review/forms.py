@@ -3,18 +3,18 @@ from typing import Any
 
 from django import forms
 
-from mlr.actions.decisions import LONGEST_REASON
 from mlr.engine import Entry, Rulebook
+from mlr.filings.presentation import show_amount
+from mlr.filings.sections import SECTIONS
 from mlr.models import Filing
-from mlr.presentation import show_amount
+from mlr.models.snapshots import Content
 from mlr.review.actions.adjustments import adjustable_lines
 from mlr.review.actions.assignment import reviewers_of
+from mlr.review.actions.decisions import LONGEST_REASON
 from mlr.review.actions.questions import LONGEST_MESSAGE, MOST_FILES
 from mlr.review.topics import topics_of
-from mlr.sections import SECTIONS
-from mlr.snapshots import Content
-from portal.forms import FigureField, Form
 from portal.models import Agency
+from portal.pages.forms import FigureField, Form
 from portal.reading.limits import ATTACHMENTS, TABLES, megabytes
 
 

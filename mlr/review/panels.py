@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from mlr.drafts import Draft
 from mlr.engine import Entry
+from mlr.filings.drafts import Draft
+from mlr.filings.presentation import show_amount
 from mlr.models import Filing, Version
-from mlr.presentation import show_amount
 from mlr.review.adjusted import Adjusted, sent_to_the_plan
 from mlr.review.restatement import restatement_in
 from mlr.review.views.compare import comparable

@@ -4,9 +4,9 @@ from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
-from mlr import documents
+from mlr.filings import documents
+from mlr.filings.presentation import Presentation
 from mlr.models import Decision, Document, Version
-from mlr.presentation import Presentation
 from mlr.review.restatement import restatement_in
 from portal import jobs
 from portal.pdf import render_pdf

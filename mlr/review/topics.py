@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mlr.engine import Rulebook
-from mlr.sections import SECTIONS
+from mlr.filings.sections import SECTIONS
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,14 @@
 from django.urls import include, path
 
-from mlr.review.views import adjustments, compare, dashboard, filing, questions, queue, records
+from mlr.review.views import (
+    adjustments,
+    compare,
+    dashboard,
+    filing,
+    questions,
+    queue,
+    state_records,
+)
 
 _of_a_filing = [
     path("review/", filing.review, name="filing"),
@@ -20,8 +28,12 @@ urlpatterns = [
     path("agencies/<int:agency_id>/queue.<slug:ending>", queue.export, name="export"),
     path("agencies/<int:agency_id>/dashboard/", dashboard.current, name="current_dashboard"),
     path("periods/<int:period_id>/dashboard/", dashboard.dashboard, name="dashboard"),
-    path("periods/<int:period_id>/records/", records.records, name="records"),
-    path("periods/<int:period_id>/records.<slug:ending>", records.blank, name="records_template"),
+    path("periods/<int:period_id>/records/", state_records.records, name="records"),
+    path(
+        "periods/<int:period_id>/records.<slug:ending>",
+        state_records.blank,
+        name="records_template",
+    ),
     path("filings/<int:filing_id>/", include(_of_a_filing)),
     path("questions/<int:question_id>/", questions.question, name="question"),
     path("questions/<int:question_id>/resolve/", questions.resolve, name="resolve"),

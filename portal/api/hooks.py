@@ -1,3 +1,3 @@
-from portal import slots
+from portal.pages import slots
 
 slots.add("account.panels", "api/_account.html")

@@ -10,11 +10,12 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_POST
 
-from portal import access, navigation
+from portal import access
 from portal.api import actions, errors, reference, root
 from portal.api.models import Ability
-from portal.forms import Form, LineField, posted, refusals_on
 from portal.models import User
+from portal.pages import navigation
+from portal.pages.forms import Form, LineField, posted, refusals_on
 from portal.people.signin.proof import recently_proved
 
 LIFETIMES = (7, 30, 90, actions.LONGEST_DAYS)

@@ -4,8 +4,8 @@ from typing import Any
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 
-from portal.forms import DateInput, Form
 from portal.models import Agency, Plan
+from portal.pages.forms import DateInput, Form
 
 
 def _day_field(label: str) -> forms.DateField:

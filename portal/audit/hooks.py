@@ -1,8 +1,8 @@
 from django.apps import apps
 from django.db.models.signals import post_migrate
 
-from portal import navigation
 from portal.audit import triggers
+from portal.pages import navigation
 from portal.roles import AGENCY_ROLES, Role
 
 navigation.add(

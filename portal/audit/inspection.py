@@ -6,10 +6,8 @@ and reads a row before the rows that were committed with it.
 
 from collections import Counter
 from dataclasses import dataclass, field
-from importlib import import_module
 
-from django.apps import apps
-from django.utils.module_loading import module_has_submodule
+from portal.apps import modules_named
 
 
 @dataclass
@@ -24,7 +22,6 @@ class Report:
 
 def inspect() -> Report:
     report = Report()
-    for app in apps.get_app_configs():
-        if module_has_submodule(app.module, "verification"):
-            import_module(f"{app.name}.verification").verify(report)
+    for module in modules_named("verification"):
+        module.verify(report)
     return report

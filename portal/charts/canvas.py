@@ -10,8 +10,7 @@ import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
-from portal.charts.drawings import GREY, INK, WIDTH
-from portal.charts.model import Drawing
+from portal.charts.style import GREY, INK, WIDTH, Drawing
 
 _STYLE: Any = {
     "font.family": "sans-serif",

@@ -8,10 +8,7 @@ from itertools import cycle
 from typing import Any
 
 from portal.charts.model import Number, Point, Reference, Series, Step, Unit
-
-NAVY, BLUE, TEAL = "#14325a", "#1a5fa8", "#0b7a75"
-AMBER, RED, GREY, INK = "#b26a00", "#b3261e", "#5b6573", "#1b2430"
-WIDTH = 7.2  # inches: a little more than the text width of a Letter page
+from portal.charts.style import AMBER, BLUE, GREY, NAVY, RED, TEAL
 
 # Each series differs by pattern, dash and marker too, for colour-blind readers and grey printers.
 _COLOURS = (BLUE, AMBER, TEAL, NAVY, RED, GREY)

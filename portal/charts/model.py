@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 from enum import Enum
-from typing import Any, Protocol
+
+from portal.charts.style import Drawing
 
 Number = Decimal | float | int
 
@@ -88,17 +89,6 @@ class Step:
     label: str
     amount: Number
     total: bool = False
-
-
-class Drawing(Protocol):
-    """A hashable description of a picture, so that equal pictures are drawn once."""
-
-    @property
-    def height(self) -> float: ...
-
-    def draw(self, axes: Any) -> None: ...
-
-    def __hash__(self) -> int: ...
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from portal import events
+from portal import events, moved
 from portal.errors import Refused
 from portal.models import Job, User
 from portal.roles import Scope
@@ -41,13 +41,18 @@ class Task:
     def name(self) -> str:
         return f"{self.function.__module__}.{self.function.__name__}"
 
+    @property
+    def stored_names(self) -> list[str]:
+        """Every name that a job of this task may hold, from this release or an earlier one."""
+        return moved.all_names(self.name)
+
 
 def task(
     label: str, *, queue: Queue = Queue.FILINGS, max_attempts: int = 8
 ) -> Callable[[Callable[..., None]], Task]:
     """Declare `function(run, *arguments)`. It must be safe to run twice.
 
-    Jobs store the function's dotted name, so a released task cannot move.
+    Jobs store the function's dotted name, so a module that moves needs its row in `portal.moved`.
     """
     return lambda function: Task(function, label, queue, max_attempts)
 
@@ -98,10 +103,10 @@ def ring(job_id: int, queue: str) -> None:
     global _quiet_until
     if not settings.JOBS_RING or time.monotonic() < _quiet_until:
         return
-    from portal.celery import RUN_JOB, app
+    from portal.broker import RUN_JOB, sender
 
     try:
-        app.send_task(RUN_JOB, [job_id], queue=queue, retry=False, ignore_result=True)
+        sender().send_task(RUN_JOB, [job_id], queue=queue, retry=False, ignore_result=True)
     except Exception as error:
         _quiet_until = time.monotonic() + min(QUIET_SECONDS, settings.JOBS_SWEEP_SECONDS)
         logger.warning("Job %s waits for a sweep: %s", job_id, type(error).__name__)

@@ -13,9 +13,9 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from portal import logs, moved
 from portal.jobs.queueing import Task, ring
 from portal.models import Job
-from portal.operations import logs
 
 logger = logging.getLogger(__name__)
 
@@ -101,7 +101,7 @@ def run_job(job_id: int) -> None:
         return
     run = Run(Job.objects.get(pk=job_id))
     try:
-        work: Task = import_string(run.job.task)
+        work: Task = import_string(moved.current_name(run.job.task))
     except ImportError:
         logger.exception("Job %s has no task %s", job_id, run.job.task)
         _fail(run, "This release of the portal does not have this job's task.")

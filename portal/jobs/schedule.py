@@ -20,7 +20,8 @@ def hourly(work: Task) -> None:
 
 
 def hourly_jobs() -> QuerySet[Job]:
-    return Job.objects.filter(task__in=[work.name for work in _hourly], subject="")
+    names = [name for work in _hourly for name in work.stored_names]
+    return Job.objects.filter(task__in=names, subject="")
 
 
 def silent_jobs() -> QuerySet[Job]:

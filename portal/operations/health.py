@@ -10,14 +10,13 @@ from django.core.files.storage import default_storage
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
-from portal import access
+from portal import access, logs
 from portal.jobs import Queue
 from portal.jobs.running import due_jobs
-from portal.middleware import wants_json
 from portal.models import Job
-from portal.operations import logs
+from portal.operations.failed_jobs import overdue
 from portal.operations.outages import part_that_is_down
-from portal.operations.trouble import overdue
+from portal.pages.middleware import wants_json
 
 logger = logging.getLogger(__name__)
 

@@ -1,5 +1,6 @@
-from portal import jobs, navigation
+from portal import jobs
 from portal.operations.tasks import clear_expired
+from portal.pages import navigation
 from portal.roles import Role
 
 navigation.add(

@@ -13,9 +13,10 @@ from django.conf import settings
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 
+from portal import logs
 from portal.access import Request
-from portal.middleware import check_access, wants_json
-from portal.operations import health, logs
+from portal.operations import health
+from portal.pages.middleware import check_access, wants_json
 
 logger = logging.getLogger("portal.requests")
 

@@ -106,7 +106,7 @@ _shows_all = environment.DEBUG or environment.DEMO
 LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"json": {"()": "portal.operations.logs.JsonLines"}, "plain": {}},
+    "formatters": {"json": {"()": "portal.logs.JsonLines"}, "plain": {}},
     "handlers": {
         "console": {
             "class": "logging.StreamHandler",

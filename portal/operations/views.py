@@ -11,7 +11,7 @@ from django.template.defaultfilters import pluralize
 
 from portal import access
 from portal.models import Agency, Job
-from portal.operations import actions, health, trouble
+from portal.operations import actions, failed_jobs, health
 from portal.roles import Role
 
 PAGE_ROWS = 50
@@ -33,12 +33,12 @@ def _jobs_page(request: access.Request, whose: dict[str, Any]) -> HttpResponse:
         count = actions.retry_failed(_chosen(request, jobs), by=request.user)
         messages.success(request, f"{count} job{pluralize(count)} will run again.")
         return redirect(request.path)
-    troubled = trouble.troubled_jobs().filter(**whose).select_related("agency", "plan")
+    troubled = failed_jobs.troubled_jobs().filter(**whose).select_related("agency", "plan")
     page = Paginator(troubled.order_by("-pk"), PAGE_ROWS).get_page(request.GET.get("page"))
     open_jobs = jobs.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING, Job.State.FAILED])
     context = whose | {
         "page": page,
-        "troubles": [trouble.describe(job, for_operator=not whose) for job in page],
+        "troubles": [failed_jobs.describe(job, for_operator=not whose) for job in page],
         "counts": dict(open_jobs.order_by().values_list("state").annotate(Count("pk"))),
         "parts": None if whose else health.parts(),
     }

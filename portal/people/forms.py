@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
-from portal.forms import Form, LineField
 from portal.models import User
+from portal.pages.forms import Form, LineField
 from portal.people import places
 from portal.people.signin.forms import new_password_field
 from portal.people.signin.passwords import ADVICE

@@ -2,12 +2,13 @@ from typing import Any
 
 from django.conf import settings
 
-from portal import jobs, navigation, slots
+from portal import jobs
 from portal.access import Request
-from portal.navigation import ADMINISTRATION, INSTALLATION, Item
-from portal.people import tasks
+from portal.pages import navigation, slots
+from portal.pages.navigation import ADMINISTRATION, INSTALLATION, Item
+from portal.people import second_factor, sessions, tasks
 from portal.people.actions import setup
-from portal.people.signin import second_factor, sessions, sso
+from portal.people.signin import sso
 from portal.roles import AGENCY_ROLES, PLAN_ROLES, Role
 
 navigation.add(

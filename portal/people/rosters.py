@@ -7,10 +7,9 @@ from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 
 from portal import events, mail
 from portal.models import Agency, Job, Membership, Plan, User
-from portal.people import places
+from portal.people import places, second_factor
 from portal.people.models import FormerMember, Invitation
 from portal.people.places import Place
-from portal.people.signin import second_factor
 from portal.roles import Role
 
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from portal import jobs, mail
 from portal.models import User
+from portal.people import sso_provider
 from portal.people.models import Invitation
 from portal.templatetags.figures import moment
 
@@ -34,12 +35,12 @@ def send_invitation(run: jobs.Run, invitation_id: int, nonce: str) -> None:
 
 @jobs.task("Send a password reset", max_attempts=mail.ATTEMPTS)
 def send_password_reset(run: jobs.Run, user_id: int) -> None:
-    from portal.people.signin import sso  # which queues this module's tasks
-
     user = User.objects.get(pk=user_id)
-    if sso.is_only_way_in(user):
-        # A password would outlive their removal at the provider.
-        mail.deliver(run, "people/mail/no_password.txt", user.email, {"provider": sso.name()})
+    if sso_provider.is_only_way_in(user):
+        # A password would outlive their removal at the sso_provider.
+        mail.deliver(
+            run, "people/mail/no_password.txt", user.email, {"provider": sso_provider.name()}
+        )
         return
     parts = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
     values: dict[str, str | int] = {

@@ -4,7 +4,7 @@ from typing import Any
 from django import template
 from django.utils.safestring import SafeString
 
-from portal import navigation, slots
+from portal.pages import navigation, slots
 
 register = template.Library()
 

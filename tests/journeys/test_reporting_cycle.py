@@ -7,8 +7,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from mlr.demo import steps
 from mlr.models import Filing
-from mlr.sample import steps
 from portal.models import User
 from portal.people.actions import setup
 from tests.support import filing_pages

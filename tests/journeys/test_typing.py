@@ -3,7 +3,7 @@
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from mlr.drafts import Draft
+from mlr.filings.drafts import Draft
 from mlr.models import Filing
 from tests.support.filing_pages import expect_saved, field, follow, live, press
 from tests.support.pages import url

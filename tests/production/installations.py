@@ -44,8 +44,8 @@ def manage(environment, *arguments, check=True):
     return done
 
 
-class Backstage:
-    """Calls the functions of tests.production.backstage in a process set up as the portal's are."""
+class DirectAccess:
+    """Calls the functions of `direct_access` in a process set up as the portal's are."""
 
     def __init__(self, environment):
         spawn = multiprocessing.get_context("spawn")
@@ -70,7 +70,9 @@ def _call(name, given, named):
     from django.db import connection
 
     try:
-        return getattr(importlib.import_module("tests.production.backstage"), name)(*given, **named)
+        return getattr(importlib.import_module("tests.production.direct_access"), name)(
+            *given, **named
+        )
     finally:
         connection.close()
 
@@ -103,9 +105,9 @@ class Embedded(ExitStack):
         super().__init__()
         self.environment = bare_environment() | settings | {"MLR_DATA_DIR": str(folder / "data")}
         self.web = Web([*MANAGE, "serve"], free_port(), folder / "web.log", self.environment)
-        self.backstage = Backstage(self.environment)
+        self.direct_access = DirectAccess(self.environment)
         self.callback(self.web.kill)
-        self.callback(self.backstage.close)
+        self.callback(self.direct_access.close)
 
 
 class Production(ExitStack):
@@ -136,7 +138,7 @@ class Production(ExitStack):
         self.web = self._web("web", ports[0])
         self.second_web = self._web("second-web", ports[1], "--processes", "1")
         self.filings, self.analyses, self.beat = map(self._celery, ["filings", "analyses", "beat"])
-        self.backstage = self._kept(Backstage(self.environment))
+        self.direct_access = self._kept(DirectAccess(self.environment))
         self.postgres.start()
         subprocess.run(
             compose_command("migrate"), env=self.environment, check=True, stdout=subprocess.DEVNULL

@@ -25,11 +25,11 @@ def receipt_address(response):
 
 
 def assert_one_version_and_pdf(installation, filing):
-    backstage = installation.backstage
+    direct_access = installation.direct_access
     wait_for(
-        lambda: [job.state for job in backstage.jobs_of(filing.id)] == ["done"] * 3, "the jobs"
+        lambda: [job.state for job in direct_access.jobs_of(filing.id)] == ["done"] * 3, "the jobs"
     )
-    found = backstage.look(filing.id)
+    found = direct_access.look(filing.id)
     [version], [(address, sha256)] = found.versions, found.reports
     assert version.content_digest == filing.digest
     for once in ("filing.submit", "version.computed", "version.reconciled", "version.document"):
@@ -52,11 +52,11 @@ def at_once(*requests):
 
 
 def pdf_job(installation, filing):
-    return installation.backstage.jobs_of(filing.id)[2]
+    return installation.direct_access.jobs_of(filing.id)[2]
 
 
 def test_a_worker_is_killed_mid_pdf(production):
-    filing = production.backstage.new_filing(signed=True)
+    filing = production.direct_access.new_filing(signed=True)
     with production.postgres.connect() as database:
         # However quick the worker is, it cannot finish before it is killed.
         database.execute("LOCK mlr_document IN SHARE MODE")
@@ -67,14 +67,14 @@ def test_a_worker_is_killed_mid_pdf(production):
         production.filings.start()
         production.wait_for_blocked_query("mlr_document")
         production.filings.kill()
-    assert not production.backstage.look(filing.id).reports
+    assert not production.direct_access.look(filing.id).reports
     production.filings.start()
     assert_one_version_and_pdf(production, filing)
     assert pdf_job(production, filing).attempts >= 2
 
 
 def test_the_web_process_is_killed_mid_submit(production):
-    filing = production.backstage.new_filing(signed=True)
+    filing = production.direct_access.new_filing(signed=True)
     with production.postgres.connect() as database, ThreadPoolExecutor() as threads:
         # The version is written before its event, so this stops the submission between them.
         database.execute("LOCK portal_event IN SHARE MODE")
@@ -83,7 +83,7 @@ def test_the_web_process_is_killed_mid_submit(production):
         production.second_web.kill()
         with pytest.raises(httpx.TransportError):
             answer.result()
-    found = production.backstage.look(filing.id)
+    found = production.direct_access.look(filing.id)
     assert (found.state, found.versions) == ("awaiting_attestation", [])
     receipt_address(Visitor(production.web, filing.officer).submit(filing))
     production.second_web.start()
@@ -92,8 +92,8 @@ def test_the_web_process_is_killed_mid_submit(production):
 
 @pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSTOP], ids=["dead", "hung"])
 def test_redis_is_down_at_submit(production, fault):
-    draft = production.backstage.new_filing()
-    filing = production.backstage.new_filing(signed=True)
+    draft = production.direct_access.new_filing()
+    filing = production.direct_access.new_filing(signed=True)
     production.redis.process.signal(fault)
 
     assert Visitor(production.web, draft.preparer).save(draft, NOTE, "Kept", "").is_success
@@ -101,15 +101,15 @@ def test_redis_is_down_at_submit(production, fault):
     assert officer.get(receipt_address(officer.submit(filing))).status_code == 200
     wait_for(lambda: production.web.probe("/readyz").json()["broker"] == "down", "/readyz to tell")
     assert production.web.probe("/readyz").status_code == 200
-    assert {job.state for job in production.backstage.jobs_of(filing.id)} == {"queued"}
+    assert {job.state for job in production.direct_access.jobs_of(filing.id)} == {"queued"}
 
     production.start()
     assert_one_version_and_pdf(production, filing)
-    assert production.backstage.look(draft.id).values[NOTE] == "Kept"
+    assert production.direct_access.look(draft.id).values[NOTE] == "Kept"
 
 
 def test_redis_restarts_empty_with_jobs_in_it(production):
-    filing = production.backstage.new_filing(signed=True)
+    filing = production.direct_access.new_filing(signed=True)
     production.filings.signal(signal.SIGSTOP)
     try:
         receipt_address(Visitor(production.second_web, filing.officer).submit(filing))
@@ -121,8 +121,8 @@ def test_redis_restarts_empty_with_jobs_in_it(production):
 
 
 def test_postgresql_restarts(production):
-    draft = production.backstage.new_filing()
-    filing = production.backstage.new_filing(signed=True)
+    draft = production.direct_access.new_filing()
+    filing = production.direct_access.new_filing(signed=True)
     preparer = Visitor(production.second_web, draft.preparer)
     assert preparer.save(draft, NOTE, "Before", "").is_success
     receipt_address(Visitor(production.web, filing.officer).submit(filing))
@@ -139,13 +139,13 @@ def test_postgresql_restarts(production):
     # The page repeats a save that failed. What it saw is still there, so there is no conflict.
     wait_for(lambda: preparer.save(draft, NOTE, "After", "Before").is_success, "a save")
     wait_for(lambda: Visitor(production.web, filing.officer).get("/").status_code < 500, "a page")
-    assert production.backstage.look(draft.id).values[NOTE] == "After"
+    assert production.direct_access.look(draft.id).values[NOTE] == "After"
     assert_one_version_and_pdf(production, filing)
 
 
 def test_file_storage_fails_for_a_while(production):
-    draft = production.backstage.new_filing()
-    filing = production.backstage.new_filing(signed=True)
+    draft = production.direct_access.new_filing()
+    filing = production.direct_access.new_filing(signed=True)
     production.bucket.failing = True
     receipt_address(Visitor(production.web, filing.officer).submit(filing))
     upload = Visitor(production.web, draft.preparer).post(
@@ -161,28 +161,30 @@ def test_file_storage_fails_for_a_while(production):
 
 
 def test_mail_fails_for_a_while(production):
-    filing = production.backstage.new_filing(signed=True)
-    wait_for(lambda: not production.backstage.unfinished_jobs(), "earlier mail")
+    filing = production.direct_access.new_filing(signed=True)
+    wait_for(lambda: not production.direct_access.unfinished_jobs(), "earlier mail")
     earlier = len(production.mail.subjects_to(filing.officer.email))
     production.mail.close()
     receipt_address(Visitor(production.web, filing.officer).submit(filing))
     wait_for(
-        lambda: any("ConnectionRefused" in j.error for j in production.backstage.unfinished_jobs()),
+        lambda: any(
+            "ConnectionRefused" in j.error for j in production.direct_access.unfinished_jobs()
+        ),
         "a mail to fail",
     )
     production.mail.start()
     assert_one_version_and_pdf(production, filing)
-    wait_for(lambda: not production.backstage.unfinished_jobs(), "the mail")
+    wait_for(lambda: not production.direct_access.unfinished_jobs(), "the mail")
     assert len(production.mail.subjects_to(filing.officer.email)) == earlier + 1
 
 
 def test_twenty_submits_at_once(production):
-    filing = production.backstage.new_filing(signed=True)
+    filing = production.direct_access.new_filing(signed=True)
     tabs = [Visitor(web, filing.officer) for web in [production.web, production.second_web] * 10]
     answers = at_once(*(lambda tab=tab: tab.submit(filing) for tab in tabs))
     version = assert_one_version_and_pdf(production, filing)
     assert {receipt_address(answer) for answer in answers} == {version.url}
-    wait_for(lambda: not production.backstage.unfinished_jobs(), "the mail")
+    wait_for(lambda: not production.direct_access.unfinished_jobs(), "the mail")
     subjects = production.mail.subjects_to(filing.officer.email)
     assert subjects and len(subjects) == len(set(subjects))
 
@@ -205,14 +207,14 @@ def in_this_order(production, filing, *requests):
 
 @pytest.mark.parametrize("first", ["submit", "edit"])
 def test_a_submit_races_an_edit(production, first):
-    filing = production.backstage.new_filing(signed=True)
+    filing = production.direct_access.new_filing(signed=True)
     officer = Visitor(production.web, filing.officer)
     preparer = Visitor(production.second_web, filing.preparer)
     race = [lambda: officer.submit(filing), lambda: preparer.save(filing, NOTE, "Late", "")]
     winner, loser = in_this_order(production, filing, *(race if first == "submit" else race[::-1]))
 
     assert loser.status_code == 409
-    found = production.backstage.look(filing.id)
+    found = production.direct_access.look(filing.id)
     if first == "submit":
         assert receipt_address(winner) == assert_one_version_and_pdf(production, filing).url
         assert found.values[NOTE] == ""
@@ -223,11 +225,11 @@ def test_a_submit_races_an_edit(production, first):
 
 @pytest.mark.parametrize("first", ["approved", "returned"])
 def test_an_approval_races_a_return(production, first):
-    filing = production.backstage.new_filing(signed=True)
+    filing = production.direct_access.new_filing(signed=True)
     receipt_address(Visitor(production.web, filing.officer).submit(filing))
     version = assert_one_version_and_pdf(production, filing)
-    one = Visitor(production.web, production.backstage.new_reviewer())
-    other = Visitor(production.second_web, production.backstage.new_reviewer())
+    one = Visitor(production.web, production.direct_access.new_reviewer())
+    other = Visitor(production.second_web, production.direct_access.new_reviewer())
     race = [
         lambda: one.decide(filing, version, "approve"),
         lambda: other.decide(filing, version, "return"),
@@ -236,7 +238,7 @@ def test_an_approval_races_a_return(production, first):
 
     assert winner.status_code == 302
     assert f"while the filing is {first}" in loser.text
-    found = production.backstage.look(filing.id)
+    found = production.direct_access.look(filing.id)
     assert (found.state, found.versions[0].decisions) == (first, [first])
 
 
@@ -247,8 +249,8 @@ def test_the_records_verify_after_every_fault(production):
 def test_the_embedded_server_is_killed_with_jobs_waiting(tmp_path):
     with Embedded(tmp_path) as embedded:
         embedded.web.start_and_wait()
-        draft = embedded.backstage.new_filing()
-        filings = [embedded.backstage.new_filing(signed=True) for _ in range(2)]
+        draft = embedded.direct_access.new_filing()
+        filings = [embedded.direct_access.new_filing(signed=True) for _ in range(2)]
         assert Visitor(embedded.web, draft.preparer).save(draft, NOTE, "Kept", "").is_success
         for filing in filings:
             receipt_address(Visitor(embedded.web, filing.officer).submit(filing))
@@ -261,4 +263,4 @@ def test_the_embedded_server_is_killed_with_jobs_waiting(tmp_path):
         embedded.web.start_and_wait()
         for filing in filings:
             assert_one_version_and_pdf(embedded, filing)
-        assert embedded.backstage.look(draft.id).values[NOTE] == "Kept"
+        assert embedded.direct_access.look(draft.id).values[NOTE] == "Kept"

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from playwright.sync_api import expect
 
-from tests.production.installations import Backstage, Embedded, manage
+from tests.production.installations import DirectAccess, Embedded, manage
 from tests.production.visitors import PASSWORD, Visitor
 from tests.support import filing_pages as pages
 from tests.support.waiting import wait_for
@@ -18,7 +18,7 @@ CAPITATION = "line.capitation.amount"
 
 
 def test_a_filing_goes_through_two_web_processes_and_a_real_worker(production, chromium):
-    filing = production.backstage.new_filing(filled=False)
+    filing = production.direct_access.new_filing(filled=False)
     context = chromium.new_context(base_url=production.proxy.url, ignore_https_errors=True)
     page, complaints = context.new_page(), []
     page.on(
@@ -63,7 +63,7 @@ def test_headers_are_strict_and_only_the_proxys_word_is_taken(production):
 
 
 def test_wrong_passwords_are_counted_across_processes(production):
-    email = production.backstage.new_reviewer().email
+    email = production.direct_access.new_reviewer().email
     for web in [production.web, production.second_web] * 2 + [production.web]:
         Visitor(web, None).post("/accounts/login/", data={"login": email, "password": "wrong"})
     right = {"login": email, "password": PASSWORD}
@@ -73,7 +73,7 @@ def test_wrong_passwords_are_counted_across_processes(production):
 
 
 def test_logs_are_json_with_request_ids_and_hold_no_figure_or_secret(production):
-    filing = production.backstage.new_filing()
+    filing = production.direct_access.new_filing()
     visitor = Visitor(production.web, filing.preparer)
     saved = visitor.save(filing, CAPITATION, "987654321.98", filing.values[CAPITATION])
     visitor.get("/accounts/invitation/1-hiddentoken/?q=hiddensearch")
@@ -92,9 +92,9 @@ def test_logs_are_json_with_request_ids_and_hold_no_figure_or_secret(production)
 
 
 def submitted(installation):
-    filing = installation.backstage.new_filing(signed=True)
+    filing = installation.direct_access.new_filing(signed=True)
     Visitor(installation.web, filing.officer).submit(filing)
-    wait_for(lambda: installation.backstage.look(filing.id).reports, "the PDF")
+    wait_for(lambda: installation.direct_access.look(filing.id).reports, "the PDF")
     return filing
 
 
@@ -108,7 +108,7 @@ def restored(production, backup, name):
 
 
 def test_a_backup_taken_during_saves_restores_whole(production, tmp_path):
-    filing, draft = submitted(production), production.backstage.new_filing()
+    filing, draft = submitted(production), production.direct_access.new_filing()
     visitor, seen = Visitor(production.web, draft.preparer), draft.values[CAPITATION]
     with ThreadPoolExecutor() as threads:
         taking = threads.submit(
@@ -121,8 +121,8 @@ def test_a_backup_taken_during_saves_restores_whole(production, tmp_path):
             seen = f"{amount}.00"
         taking.result()
 
-    copy = Backstage(restored(production, tmp_path / "b.zip", "copy"))
-    assert copy.look(filing.id) == production.backstage.look(filing.id)
+    copy = DirectAccess(restored(production, tmp_path / "b.zip", "copy"))
+    assert copy.look(filing.id) == production.direct_access.look(filing.id)
     # The figure and its history are of one moment.
     found = copy.look(draft.id)
     assert found.values[CAPITATION] == f"{100_000_000 + found.actions.count('filing.edit') - 2}.00"
@@ -135,9 +135,9 @@ def test_an_embedded_installation_moves_to_postgresql(production, tmp_path):
         assert re.search(r"/accounts/setup/\w+/", embedded.web.log.read_text())
         filing = submitted(embedded)
         manage(embedded.environment, "backup", "--out", tmp_path / "b.zip")
-        before = embedded.backstage.look(filing.id)
+        before = embedded.direct_access.look(filing.id)
     environment = restored(production, tmp_path / "b.zip", "moved")
-    moved = Backstage(environment)
+    moved = DirectAccess(environment)
     assert moved.look(filing.id) == before
     assert moved.new_filing().id > filing.id
     moved.close()

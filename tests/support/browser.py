@@ -10,8 +10,8 @@ import pytest
 from django.db import connections
 from django.test import Client
 
-from portal import embedded
 from portal.models import Job
+from portal.operations import embedded
 from tests.support.prerequisites import require
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]

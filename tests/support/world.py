@@ -7,9 +7,9 @@ import pytest
 from django.core.cache import cache
 from django.test import Client
 
-from mlr.actions.periods import open_period
+from mlr.demo import steps
 from mlr.models import Contract, Filing
-from mlr.sample import steps
+from mlr.periods.actions.opening import open_period
 from portal.jobs.running import run_due_jobs
 from portal.models import Agency, Plan, User
 from portal.roles import Role

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from analyses.prices.calculator.payers import payer_group
 from analyses.prices.calculator.results import Contract, Metrics
-from analyses.prices.imports import sameness, storage
+from analyses.prices.imports import editions, storage
 from analyses.prices.imports.work import Findings
 from analyses.prices.models import Part, PricedContract, PriceFile, Result
 from analyses.prices.reading import file_names
@@ -23,7 +23,7 @@ def earlier_editions(file: PriceFile, report: Report, parts: Stored) -> list[Pri
     [rates] = [part["sha256"] for part in parts if part["name"] == file_names.RATES]
     # Every file without rates has the same empty table.
     contents = {file.sha256, rates} if report.rates else {file.sha256}
-    new = sameness.Edition(file.name, report, frozenset(contents))
+    new = editions.Edition(file.name, report, frozenset(contents))
     tables = Part.objects.filter(
         file__agency=file.agency, role=Part.Role.READ, name=file_names.RATES
     ).exclude(file=file)
@@ -31,8 +31,8 @@ def earlier_editions(file: PriceFile, report: Report, parts: Stored) -> list[Pri
     for table in tables.select_related("file").order_by("file__read_at"):
         old = table.file
         assert old.report
-        edition = sameness.Edition(old.name, old.report, frozenset({old.sha256, table.sha256}))
-        if sameness.is_same(new, edition):
+        edition = editions.Edition(old.name, old.report, frozenset({old.sha256, table.sha256}))
+        if editions.is_same(new, edition):
             found.append(old)
     return found
 

@@ -19,8 +19,8 @@ from analyses.prices.reading.reasons import EXPLANATIONS
 from analyses.prices.reading.report import Format
 from portal import access
 from portal.exports import Column, Table
-from portal.forms import Form, refusals_on
 from portal.models import Agency, Job
+from portal.pages.forms import Form, refusals_on
 from portal.roles import AGENCY_ROLES
 
 FILES = PriceFile.objects.select_related("agency", "job")

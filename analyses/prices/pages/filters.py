@@ -9,7 +9,7 @@ from django.http import HttpRequest
 
 from analyses.prices.calculator.payers import LINES_OF_BUSINESS
 from analyses.prices.calculator.service_lines import SCOPES, TOTAL, full_label
-from portal.forms import Form
+from portal.pages.forms import Form
 
 HOSPITALS, INSURERS = "hospitals", "insurers"
 SOURCES = {HOSPITALS: "Hospitals' files", INSURERS: "Insurers' files"}

@@ -17,8 +17,8 @@ from portal.access import Request
 from portal.charts import Chart, Reference
 from portal.errors import Refused
 from portal.exports import Column, Table
-from portal.forms import Form
 from portal.models import Agency
+from portal.pages.forms import Form
 
 Row = Sequence[object]
 

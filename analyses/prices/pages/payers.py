@@ -22,8 +22,8 @@ from analyses.prices.pages.contract import CONTRACTS
 from portal import access
 from portal.charts import Series, Unit, bar_chart
 from portal.exports import Column, Table
-from portal.forms import Form
 from portal.models import Agency, Plan
+from portal.pages.forms import Form
 from portal.roles import AGENCY_ROLES
 
 

@@ -21,8 +21,8 @@ from analyses.prices.models import PriceSettings, ReferenceFile, ReferenceTable
 from analyses.prices.pages import frame
 from analyses.prices.pages.uploads import UploadForm
 from portal import access
-from portal.forms import Form, MoneyField, PercentField, refusals_on
 from portal.models import Agency
+from portal.pages.forms import Form, MoneyField, PercentField, refusals_on
 from portal.reading.limits import TABLES
 from portal.roles import AGENCY_ROLES
 

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 
 from portal.access import Request
-from portal.forms import Form
+from portal.pages.forms import Form
 from portal.reading.errors import quoted
 from portal.reading.limits import megabytes
 

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from mlr.engine import Line, Rulebook
 from mlr.engine.rounding import to_places
-from mlr.fields import fields_of
+from mlr.filings.fields import fields_of
 from mlr.intake.fields import read_amount, read_entry_field
 from mlr.intake.own_sheet.rows import Layout, SheetRow
 from portal.reading.errors import Problems, Unreadable

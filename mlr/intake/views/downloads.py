@@ -1,16 +1,16 @@
 from django.http import HttpResponse
 from django.views.decorators.http import require_GET
 
-from mlr import rules
-from mlr.drafts import Draft
-from mlr.intake.covers import cover_of
+from mlr.filings import access_rules
+from mlr.filings.drafts import Draft
+from mlr.intake.ownership import cover_of
 from mlr.intake.workbook.writing import write_workbook
 from mlr.models import Filing, Version
 from portal import access, exports
 from portal.templatetags.figures import moment
 
 
-@rules.draft
+@access_rules.draft
 @require_GET
 def workbook(request: access.Request, filing: Filing) -> HttpResponse:
     # A blank one is the draft as it was before any edit, so uploading it clears nothing unasked.
@@ -21,7 +21,7 @@ def workbook(request: access.Request, filing: Filing) -> HttpResponse:
     return exports.download(content, f"MLR {filing}{' blank' * is_blank}.xlsx")
 
 
-@rules.version
+@access_rules.version
 @require_GET
 def version_workbook(request: access.Request, version: Version) -> HttpResponse:
     signed, content = version.snapshot.attestation, version.snapshot.content

@@ -6,9 +6,9 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from mlr import rules
-from mlr.drafts import Draft
 from mlr.engine import format_mlr
+from mlr.filings import access_rules
+from mlr.filings.drafts import Draft
 from mlr.intake import actions
 from mlr.intake.forms import ApplyForm, LayoutForm, MappingForm, UploadForm
 from mlr.intake.models import RememberedMapping, Upload
@@ -19,7 +19,7 @@ from mlr.intake.proposals import proposal_of
 from mlr.models import Filing
 from portal import access
 from portal.errors import Refused
-from portal.forms import posted, refusals_on
+from portal.pages.forms import posted, refusals_on
 from portal.reading.errors import Unreadable
 from portal.reading.limits import FILINGS
 from portal.reading.tables import read_sheets
@@ -32,7 +32,7 @@ own_upload = access.owned(
 )
 
 
-@rules.draft
+@access_rules.draft
 def excel(request: access.Request, filing: Filing) -> HttpResponse:
     form = UploadForm(*posted(request))
     if form.is_valid():

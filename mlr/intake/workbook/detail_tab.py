@@ -19,7 +19,7 @@ from mlr.engine.calculation import amount_of, benefit_cap, is_inside
 from mlr.engine.rounding import ZERO, cents
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.input_tabs import InputCells
-from mlr.intake.workbook.pen import Pen
+from mlr.intake.workbook.tab_writer import Pen
 
 # By sign and whether the line counts: what happens when it stands apart, and when it is inside.
 _TREATMENTS = {

@@ -8,8 +8,8 @@ from mlr.engine.calculation import is_inside
 from mlr.engine.terms import CREDIBILITY_TABLES, REMITTANCE_FORMULAS
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.layout import Cover
-from mlr.intake.workbook.pen import Pen, fraction
 from mlr.intake.workbook.summary_tab import NOT_APPLICABLE, show_misses_in_full
+from mlr.intake.workbook.tab_writer import Pen, fraction
 
 LARGEST_AMOUNT = 999_999_999_999.99
 # What the formulas call each term.

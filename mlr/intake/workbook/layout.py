@@ -24,7 +24,7 @@ REF, LINE = "Ref.", "Line"
 AUDITED, COMMENTARY = "Audited", "Commentary"
 RECONCILES, ITEM_AMOUNT, DESCRIPTION = "Reconciles", "Reconciling amount", "Description"
 
-# The columns of Data Collection, by the last part of a field's name (see mlr.fields).
+# The columns of Data Collection, by the last part of a field's name (see mlr.filings.fields).
 ENTRY_HEADINGS = {
     "amount": "Amount",
     "other_months": "Other months",

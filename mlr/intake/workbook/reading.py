@@ -9,7 +9,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from mlr.engine import Entry, Preparer, Report, Rulebook
-from mlr.fields import LONGEST_NAME, LONGEST_NOTE, LONGEST_TEXT
+from mlr.filings.fields import LONGEST_NAME, LONGEST_NOTE, LONGEST_TEXT
 from mlr.intake.fields import read_entry, read_words
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.layout import Cover

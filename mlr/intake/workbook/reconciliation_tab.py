@@ -3,7 +3,7 @@
 from mlr.engine import Report
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.input_tabs import LARGEST_AMOUNT
-from mlr.intake.workbook.pen import NOTHING, Pen, fraction
+from mlr.intake.workbook.tab_writer import NOTHING, Pen, fraction
 from reconciliation.comparison import ROWS, Comparison
 
 SPARE_ITEM_ROWS = 12

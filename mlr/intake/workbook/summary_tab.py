@@ -11,7 +11,7 @@ from mlr.engine.rounding import as_decimal
 from mlr.engine.schema import CredibilityTable
 from mlr.engine.standard import interpolate
 from mlr.engine.terms import CREDIBILITY_TABLES
-from mlr.intake.workbook.pen import NOTHING, Figure, Pen, fraction
+from mlr.intake.workbook.tab_writer import NOTHING, Figure, Pen, fraction
 
 NOT_APPLICABLE = "n/a"
 _VERDICTS = {True: "Yes", False: "No", None: NOT_APPLICABLE}

@@ -9,9 +9,9 @@ from mlr.intake.workbook import layout
 from mlr.intake.workbook.detail_tab import DetailTab
 from mlr.intake.workbook.input_tabs import write_attestation, write_data, write_narrative
 from mlr.intake.workbook.layout import Cover
-from mlr.intake.workbook.pen import Pen
 from mlr.intake.workbook.reconciliation_tab import write_reconciliation
 from mlr.intake.workbook.summary_tab import SummaryTab
+from mlr.intake.workbook.tab_writer import Pen
 from portal.exports import NAVY, new_workbook
 
 _INPUT_TAB_COLOR = "#FACE00"

@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 from django.db import transaction
 
-from mlr.actions.decisions import required_reason
-from mlr.actions.periods import locked_period
+from mlr.filings.actions.reasons import required_reason
 from mlr.models import Filing
+from mlr.periods.actions.opening import locked_period
 from portal import access, events
 from portal.errors import Refused
 from portal.models import User

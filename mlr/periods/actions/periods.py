@@ -1,16 +1,16 @@
-"""Making, changing, closing and deleting periods. To open one, see `mlr.actions.periods`."""
+"""Making, changing, closing and deleting periods. To open one, see `opening`."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
 
-from mlr.actions.periods import add_missing_filings, lock_as_admin, locked_period
-from mlr.drafts import Draft
 from mlr.engine import merge_terms, parse_rulebook
-from mlr.fields import fields_of
+from mlr.filings.drafts import Draft
+from mlr.filings.fields import fields_of
 from mlr.models import Filing, Period
 from mlr.periods.actions.changes import assign
+from mlr.periods.actions.opening import add_missing_filings, lock_as_admin, locked_period
 from portal import events
 from portal.errors import Refused
 from portal.models import Agency, User

@@ -6,10 +6,10 @@ from typing import Any
 from django.db import transaction
 from django.db.models import ProtectedError
 
-from mlr.actions.periods import add_filings_of, lock_as_admin
 from mlr.engine import Terms, merge_terms
 from mlr.models import Contract, Filing, Period, Signature
 from mlr.periods.actions.changes import assign
+from mlr.periods.actions.opening import add_filings_of, lock_as_admin
 from portal import events
 from portal.errors import Refused
 from portal.models import Agency, Plan, User

@@ -6,19 +6,19 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_POST
 
-from mlr import rules
-from mlr.actions.periods import open_period
+from mlr.filings import access_rules
 from mlr.models import Contract, Filing, Period
 from mlr.periods import terms
 from mlr.periods.actions import allowances
 from mlr.periods.actions import periods as actions
+from mlr.periods.actions.opening import open_period
 from mlr.periods.forms import AllowanceForm, ExtensionForm, PeriodForm, a_year_after
 from mlr.review import lists
 from mlr.review.filters import in_order
 from portal import access
 from portal.errors import Refused
-from portal.forms import posted, refusals_on
 from portal.models import Agency
+from portal.pages.forms import posted, refusals_on
 from portal.roles import AGENCY_ROLES, Role
 
 admin_of_period = access.owned(Period.objects.select_related("agency"), "period", {Role.ADMIN})
@@ -39,7 +39,7 @@ def all_periods(request: access.Request, agency: Agency) -> HttpResponse:
     return render(request, "periods/list.html", context)
 
 
-@rules.period
+@access_rules.period
 @require_GET
 def period_page(request: access.Request, period: Period) -> HttpResponse:
     page, rows = lists.page_of(in_order(period.filings.all(), "plan"), request.GET.get("page"))
@@ -137,7 +137,7 @@ def extend_all(request: access.Request, period: Period) -> HttpResponse:
     return render(request, "portal/form_page.html", context)
 
 
-@rules.filing_for({Role.ADMIN})
+@access_rules.filing_for({Role.ADMIN})
 def allowance(request: access.Request, filing: Filing) -> HttpResponse:
     form = AllowanceForm(
         *posted(request), initial=model_to_dict(filing, ["extended_due", "exempt"])

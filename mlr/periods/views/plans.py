@@ -12,8 +12,8 @@ from mlr.periods import terms
 from mlr.periods.actions import plans as actions
 from mlr.periods.forms import ContractForm, NewPlanForm, PlanForm
 from portal import access
-from portal.forms import posted, refusals_on
 from portal.models import Agency, Plan
+from portal.pages.forms import posted, refusals_on
 from portal.roles import AGENCY_ROLES, Role
 
 _contracts = Contract.objects.select_related("plan__agency")

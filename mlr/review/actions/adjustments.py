@@ -4,16 +4,16 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from mlr import workflow
-from mlr.actions import edits
-from mlr.actions.decisions import required_reason, under_review
 from mlr.engine import Entry, Line, Rulebook
-from mlr.fields import fields_of
+from mlr.filings import workflow
+from mlr.filings.actions import edits
+from mlr.filings.fields import fields_of
+from mlr.filings.presentation import show_amount
+from mlr.filings.workflow import Move
 from mlr.models import Filing, Version
-from mlr.presentation import show_amount
 from mlr.review import adjusted
+from mlr.review.actions.decisions import required_reason, under_review
 from mlr.review.models import Adjustment
-from mlr.workflow import Move
 from portal import events
 from portal.errors import Refused
 from portal.models import User

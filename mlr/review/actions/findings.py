@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from mlr.actions.decisions import required_reason
+from mlr.filings.actions.reasons import required_reason
 from mlr.models import Filing, Version
 from mlr.review.findings import Point, points_of
 from mlr.review.models import Acceptance

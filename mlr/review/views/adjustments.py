@@ -4,13 +4,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from mlr import rules
+from mlr.filings import access_rules
 from mlr.models import Filing
 from mlr.review.actions import adjustments
 from mlr.review.forms import AdjustmentForm
 from portal import access
 from portal.errors import Refused
-from portal.forms import refusals_on
+from portal.pages.forms import refusals_on
 from portal.roles import Role
 
 
@@ -35,7 +35,7 @@ def adjust(request: access.Request, filing: Filing) -> HttpResponse:
     return render(request, "review/adjust.html", context)
 
 
-@rules.review
+@access_rules.review
 @require_POST
 def withdraw(request: access.Request, filing: Filing) -> HttpResponse:
     line, digest = request.POST.get("line", ""), request.POST.get("digest", "")
@@ -43,7 +43,7 @@ def withdraw(request: access.Request, filing: Filing) -> HttpResponse:
     return redirect(_listing(filing))
 
 
-@rules.draft
+@access_rules.draft
 @require_POST
 def take(request: access.Request, filing: Filing) -> HttpResponse:
     seen = request.POST.get("revision", "")

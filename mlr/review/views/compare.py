@@ -2,8 +2,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_GET
 
-from mlr import rules
-from mlr.drafts import Draft
+from mlr.filings import access_rules
+from mlr.filings.drafts import Draft
 from mlr.models import Filing
 from mlr.models.filings import WITH_THE_PLAN
 from mlr.review.comparison import Comparison, Side
@@ -23,7 +23,7 @@ def comparable(filing: Filing, user: User) -> list[tuple[str, str]]:
     return choices
 
 
-@rules.filing
+@access_rules.filing
 @require_GET
 def compare(request: access.Request, filing: Filing) -> HttpResponse:
     choices = comparable(filing, request.user)

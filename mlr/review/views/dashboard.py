@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET
 
-from mlr import rules
+from mlr.filings import access_rules
 from mlr.models import Period
 from mlr.review import dashboard as figures
 from mlr.review import lists
@@ -24,7 +24,7 @@ def current(request: access.Request, agency: Agency) -> HttpResponse:
     return render(request, "review/no_period.html", {"agency": agency})
 
 
-@rules.period
+@access_rules.period
 @require_GET
 def dashboard(request: access.Request, period: Period) -> HttpResponse:
     totals = figures.totals_of(period)

@@ -9,22 +9,21 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from mlr import rules, workflow
-from mlr.actions import decisions
+from mlr.filings import access_rules, workflow
+from mlr.filings.workflow import MOVES, Move
 from mlr.models import Decision, Filing, Version
-from mlr.review.actions import assignment
+from mlr.review.actions import assignment, decisions
 from mlr.review.actions import findings as finding_actions
 from mlr.review.adjusted import Adjusted
 from mlr.review.findings import Point, points_of
 from mlr.review.forms import AcceptanceForm, ApprovalForm, AssignmentForm, ReturnForm
+from mlr.review.member_month_rates import Yardsticks, peers_of
 from mlr.review.restatement import restatement_in
 from mlr.review.trends import earlier_versions, trend_charts
-from mlr.review.yardsticks import Yardsticks, peers_of
-from mlr.workflow import MOVES, Move
 from portal import access, jobs
 from portal.errors import Refused
-from portal.forms import refusals_on
 from portal.models import Job
+from portal.pages.forms import refusals_on
 from portal.roles import Role
 
 _DECISIONS = {
@@ -37,7 +36,7 @@ _DECISIONS = {
 }
 
 
-@rules.review
+@access_rules.review
 def review(request: access.Request, filing: Filing) -> HttpResponse:
     if request.method != "POST":
         return review_page(request, filing)
@@ -71,7 +70,7 @@ def _decide(request: access.Request, filing: Filing, move: Move) -> HttpResponse
     return review_page(request, latest, form)
 
 
-@rules.review
+@access_rules.review
 @require_POST
 def finding(request: access.Request, filing: Filing, key: str) -> HttpResponse:
     seen: dict[str, Any] = {"by": request.user, "seen_digest": request.POST.get("digest", "")}

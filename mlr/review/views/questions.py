@@ -7,17 +7,17 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_POST
 
-from mlr import rules
+from mlr.filings import access_rules
+from mlr.filings.sections import section_url
 from mlr.models import Filing
 from mlr.review.actions import questions as actions
 from mlr.review.findings import Point, points_of
 from mlr.review.forms import QuestionForm, ReplyForm
 from mlr.review.models import Message, MessageFile, Question
-from mlr.sections import section_url
 from portal import access
 from portal.errors import Stale
-from portal.forms import refusals_on
 from portal.models import User
+from portal.pages.forms import refusals_on
 from portal.roles import Audience, Role
 
 _questions = Question.objects.select_related(
@@ -30,7 +30,7 @@ def visible_questions(filing: Filing, user: User) -> QuerySet[Question]:
     return filing.questions.all() if sees_private else filing.questions.filter(private=False)
 
 
-@rules.filing
+@access_rules.filing
 @require_GET
 def questions(request: access.Request, filing: Filing) -> HttpResponse:
     first_words = Message.objects.filter(question=OuterRef("pk")).values("text")[:1]

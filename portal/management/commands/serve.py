@@ -5,8 +5,9 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
-from portal import environment, mail, serving
+from portal import environment, mail
 from portal.models import Installation
+from portal.operations import serving
 from portal.pdf import pango_problem
 from portal.people.actions import setup
 

@@ -5,8 +5,7 @@ from django.db import transaction
 
 from portal.errors import Refused
 from portal.models import User
-from portal.people import places
-from portal.people.signin import sessions, trail
+from portal.people import account_events, places, sessions
 
 
 @transaction.atomic
@@ -15,7 +14,7 @@ def rename(user: User, name: str) -> None:
     if name != old:
         user.name = name
         user.save(update_fields=["name"])
-        trail.note(user, "renamed", f"Changed their name from {old} to {name}", by=user)
+        account_events.note(user, "renamed", f"Changed their name from {old} to {name}", by=user)
 
 
 def set_password(user: User, password: str) -> None:
@@ -24,13 +23,15 @@ def set_password(user: User, password: str) -> None:
     with transaction.atomic():
         user.save(update_fields=["password"])
         alert = "The password of your account was changed."
-        trail.note(user, "password_changed", "Changed their password", by=user, alert=alert)
+        account_events.note(
+            user, "password_changed", "Changed their password", by=user, alert=alert
+        )
 
 
 @transaction.atomic
 def sign_out_elsewhere(user: User, session_key: str | None) -> None:
     sessions.end_all(user, but=session_key)
-    trail.note(user, "signed_out_elsewhere", "Signed out of all other browsers", by=user)
+    account_events.note(user, "signed_out_elsewhere", "Signed out of all other browsers", by=user)
 
 
 def reset_obstacle(person: User, by: User) -> str | None:
@@ -64,7 +65,7 @@ def reset_second_factor(person: User, *, by: User | None) -> None:
     if not Authenticator.objects.filter(user=person).delete()[0]:
         raise Refused(f"{person} does not have two-step sign-in on.")
     sessions.end_all(person)
-    trail.note(
+    account_events.note(
         person,
         "mfa_reset",
         f"Reset the two-step sign-in of {person}",
@@ -84,4 +85,4 @@ def set_operator(person: User, is_operator: bool) -> None:
     person.save(update_fields=["is_operator"])
     verb = "now" if is_operator else "no longer"
     alert = f"You are {verb} an operator of this installation."
-    trail.note(person, "operator_changed", f"{person} is {verb} an operator", alert=alert)
+    account_events.note(person, "operator_changed", f"{person} is {verb} an operator", alert=alert)

@@ -17,9 +17,9 @@ from django.utils.crypto import salted_hmac
 from portal import jobs
 from portal.errors import Refused
 from portal.models import User
-from portal.people import tasks
+from portal.people import account_events, sessions, tasks
 from portal.people.actions import accounts
-from portal.people.signin import sessions, sso, trail
+from portal.people.signin import sso
 
 _MESSAGES = {
     "account/messages/logged_out.txt": "You have signed out.",
@@ -60,9 +60,11 @@ class AccountAdapter(DefaultAccountAdapter):
         if user is None:
             return
         address = self.get_client_ip(request)
-        trail.note(user, "sign_in_failed", f"A wrong password was given for {user}", ip=address)
+        account_events.note(
+            user, "sign_in_failed", f"A wrong password was given for {user}", ip=address
+        )
         if not ratelimit.consume(request, action="login_failed", key=email, dry_run=True):
-            trail.note(
+            account_events.note(
                 user,
                 "locked",
                 f"Locked the account of {user} for {settings.LOCKOUT_MINUTES} minutes",

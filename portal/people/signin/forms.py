@@ -7,7 +7,7 @@ from allauth.mfa.base import forms as codes
 from allauth.mfa.totp.forms import ActivateTOTPForm
 from django import forms
 
-from portal.forms import Form
+from portal.pages.forms import Form
 from portal.people.signin.passwords import ADVICE
 
 NEW_PASSWORD = {"password1": ("New password", ADVICE), "password2": ("Type it again", "")}

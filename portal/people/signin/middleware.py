@@ -10,8 +10,8 @@ from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from portal.access import Request
-from portal.middleware import wants_json
-from portal.people.signin import second_factor, sessions
+from portal.pages.middleware import wants_json
+from portal.people import second_factor, sessions
 
 ACCOUNT_PAGES = "/accounts/"
 SHORTEST_PROSE = 40

@@ -24,7 +24,8 @@ from django.utils.http import urlencode
 from portal.access import Request
 from portal.errors import Refused
 from portal.models import User
-from portal.people.signin import sessions, sso, trail
+from portal.people import account_events, sessions
+from portal.people.signin import sso
 
 _TICKETS = "portal.people.signin.proof"
 
@@ -44,7 +45,7 @@ def require_password(user: User, password: str) -> None:
     if tries > settings.LOCKOUT_TRIES:
         raise WrongPassword(f"Too many wrong passwords. Wait {minutes} minutes.")
     if not user.check_password(password):
-        trail.note(user, "signing_failed", "Gave a wrong password when signing", by=user)
+        account_events.note(user, "signing_failed", "Gave a wrong password when signing", by=user)
         raise WrongPassword("That is not your password.")
     cache.delete(key)
 

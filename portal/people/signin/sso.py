@@ -15,7 +15,6 @@ from typing import Any, NoReturn
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter, get_adapter
 from allauth.socialaccount.models import SocialAccount, SocialLogin
-from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
@@ -24,9 +23,12 @@ from requests import RequestException
 
 from portal.errors import Refused
 from portal.models import User
+from portal.people import account_events, sessions
 from portal.people.actions import invitations
-from portal.people.signin import sessions, trail
 from portal.people.signin.provider_settings import PROVIDER_ID
+from portal.people.sso_provider import is_linked as is_linked
+from portal.people.sso_provider import is_only_way_in as is_only_way_in
+from portal.people.sso_provider import name
 
 logger = logging.getLogger(__name__)
 
@@ -40,20 +42,6 @@ class Purpose(StrEnum):
     ACCEPT = "accept"
     LINK = "link"
     CONFIRM = "confirm"
-
-
-def name() -> str:
-    """What people call the provider. Empty if there is none."""
-    provider = settings.SOCIALACCOUNT_PROVIDERS.get("openid_connect")
-    return provider["APPS"][0]["name"] if provider else ""
-
-
-def is_linked(user: User) -> bool:
-    return bool(name()) and SocialAccount.objects.filter(user=user).exists()
-
-
-def is_only_way_in(user: User) -> bool:
-    return not user.has_usable_password() and is_linked(user)
 
 
 def start(request: HttpRequest, purpose: Purpose, next_url: str, token: str = "") -> HttpResponse:
@@ -85,7 +73,7 @@ def unlink(user: User) -> None:
         raise Refused(f"You have no password, so {name()} is your only way in.")
     if SocialAccount.objects.filter(user=user).delete()[0]:
         alert = "Single sign-on was unlinked from your account."
-        trail.note(user, "sso_unlinked", "Unlinked single sign-on", by=user, alert=alert)
+        account_events.note(user, "sso_unlinked", "Unlinked single sign-on", by=user, alert=alert)
 
 
 class ProviderAdapter(DefaultSocialAccountAdapter):
@@ -140,7 +128,7 @@ def _link(request: HttpRequest, login: SocialLogin) -> None:
         SocialAccount.objects.filter(user=user).delete()
         login.connect(request, user)
         alert = "Single sign-on was linked to your account."
-        trail.note(user, "sso_linked", "Linked single sign-on", by=user, alert=alert)
+        account_events.note(user, "sso_linked", "Linked single sign-on", by=user, alert=alert)
     messages.success(request, f"You can now sign in with {name()}.")
     raise ImmediateHttpResponse(redirect(login.state["next"]))
 

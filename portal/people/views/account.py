@@ -7,11 +7,12 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_GET, require_POST
 
-from portal import access, navigation
-from portal.people import places
+from portal import access
+from portal.pages import navigation
+from portal.people import places, second_factor, sessions
 from portal.people.actions import accounts
 from portal.people.forms import NameForm
-from portal.people.signin import second_factor, sessions, sso
+from portal.people.signin import sso
 
 # Each browser also names those before it in history, so the first match is the right one.
 BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}

@@ -9,8 +9,8 @@ from django.views.decorators.http import require_GET, require_POST
 
 from portal import access
 from portal.errors import Refused
-from portal.forms import refusals_on
 from portal.models import Agency, User
+from portal.pages.forms import refusals_on
 from portal.people import places, rosters
 from portal.people.actions import accounts, agencies, invitations
 from portal.people.forms import AddressForm, NewAgencyForm, SettingsForm

@@ -9,8 +9,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from portal import access
 from portal.errors import Refused
-from portal.forms import refusals_on
 from portal.models import User
+from portal.pages.forms import refusals_on
 from portal.people import places
 from portal.people.actions import invitations, setup
 from portal.people.forms import NewAccountForm, SetupForm

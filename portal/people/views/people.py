@@ -6,14 +6,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from portal import access, mail
-from portal.forms import refusals_on
 from portal.models import Agency, Membership, Plan
-from portal.people import places, rosters
+from portal.pages.forms import refusals_on
+from portal.people import places, rosters, second_factor
 from portal.people.actions import accounts, invitations, members
 from portal.people.forms import InviteForm, RolesForm
 from portal.people.models import FormerMember, Invitation
 from portal.people.places import KEEPERS, Place
-from portal.people.signin import second_factor
 from portal.people.signin.proof import recently_proved
 from portal.roles import AGENCY_ROLES, ALL_ROLES, Role
 

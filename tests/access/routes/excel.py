@@ -1,9 +1,9 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from mlr.actions import decisions
 from mlr.intake import actions
 from mlr.intake.own_sheet.rows import Layout
 from mlr.intake.own_sheet.values import Choice, Mapping
+from mlr.review.actions import decisions
 from tests.support.routes import BOTH, PLAN, Who
 
 ROUTES = {

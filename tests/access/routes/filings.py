@@ -25,9 +25,9 @@ ELSEWHERE = ("mlr:demo_sign_in",)
 
 
 def arguments(world):
-    from mlr import documents
-    from mlr.actions import decisions
+    from mlr.filings import documents
     from mlr.models import Document
+    from mlr.review.actions import decisions
 
     version = world.submit()
     documents.keep(version, Document.Kind.REPORT, lambda: b"%PDF-1.7")

@@ -1,9 +1,8 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from mlr.actions import decisions
-from mlr.review.actions import adjustments, questions
+from mlr.demo import steps
+from mlr.review.actions import adjustments, decisions, questions
 from mlr.review.findings import points_of
-from mlr.sample import steps
 from tests.support.routes import ADMIN, BOTH, PLAN, REVIEWER, STATE, Who
 
 ROUTES = {

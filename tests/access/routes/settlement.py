@@ -1,9 +1,9 @@
 from datetime import date
 
-from mlr import documents
+from mlr.demo.national import made_up_reports
+from mlr.filings import documents
 from mlr.models import Document
 from mlr.national import actions as national
-from mlr.national.demo import made_up_reports
 from mlr.remittances import actions
 from mlr.remittances.ledger import Kind
 from tests.support.routes import ADMIN, BOTH, REVIEWER, STATE, Who

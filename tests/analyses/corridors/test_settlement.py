@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 
 from analyses.corridors.models import Arrangement
-from mlr.actions import edits
-from mlr.drafts import Draft
+from mlr.filings.actions import edits
+from mlr.filings.drafts import Draft
 from mlr.models import Filing
 from tests.support.pages import content, pdf_words, url, words
 

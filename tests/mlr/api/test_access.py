@@ -5,9 +5,9 @@ from django.db import transaction
 
 from analyses.scenarios import actions as scenarios
 from analyses.scenarios.kinds import KINDS
-from mlr import documents
-from mlr.actions import decisions
+from mlr.filings import documents
 from mlr.models import Document
+from mlr.review.actions import decisions
 from portal.api.root import api as ninja
 from tests.support.calculators import BANDS, FIGURE_2, FIGURE_7, IMPACT_FILE
 from tests.support.routes import BOTH, OUTSIDERS, PLAN

@@ -1,7 +1,7 @@
 import hashlib
 import json
 
-from mlr.drafts import Draft
+from mlr.filings.drafts import Draft
 from mlr.models import Signature
 from tests.support.pages import content
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import response_schema_conformance, status_code_conformance
 
-from mlr import documents
-from mlr.actions import decisions
+from mlr.filings import documents
 from mlr.models import Document
+from mlr.review.actions import decisions
 
 CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
 EXAMPLES = 12

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from mlr.drafts import Draft
+from mlr.filings.drafts import Draft
 from tests.support.pages import upload, url, words
 from tests.support.spreadsheets import resave, xlsx
 

@@ -6,13 +6,13 @@ import pytest
 from django.core.files.storage import default_storage
 from django.utils import timezone
 
-from mlr.actions import edits
-from mlr.actions.periods import open_period
-from mlr.drafts import Draft
+from mlr.filings.actions import edits
+from mlr.filings.drafts import Draft
 from mlr.intake import actions
 from mlr.intake.files import read_filing_file
 from mlr.intake.models import Upload
 from mlr.models import Signature
+from mlr.periods.actions.opening import open_period
 from tests.support.pages import upload, url, words
 from tests.support.spreadsheets import edited, resave
 

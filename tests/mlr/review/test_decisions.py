@@ -1,10 +1,10 @@
 import pytest
 
-from mlr.actions import decisions, edits
-from mlr.drafts import Draft
+from mlr.demo import steps
+from mlr.filings.actions import edits
+from mlr.filings.drafts import Draft
 from mlr.models import Decision
-from mlr.review.actions import adjustments
-from mlr.sample import steps
+from mlr.review.actions import adjustments, decisions
 from portal.errors import Refused
 from portal.figures import dollars
 from portal.models import Agency, User

@@ -3,11 +3,11 @@ from decimal import Decimal
 
 import pytest
 
-from mlr.actions.periods import open_period
+from mlr.periods.actions.opening import open_period
 from mlr.review.actions import questions
 from mlr.review.findings import points_of
 from mlr.review.models import Question
-from mlr.review.records import read_records
+from mlr.review.state_records import read_records
 from portal.reading.errors import Unreadable
 from tests.support.pages import content, mails, upload, url, words
 

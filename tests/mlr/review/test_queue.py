@@ -4,8 +4,8 @@ import io
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from mlr.actions import decisions
-from mlr.actions.periods import open_period
+from mlr.periods.actions.opening import open_period
+from mlr.review.actions import decisions
 from portal.models import Plan
 from tests.support.pages import url, words
 

@@ -7,8 +7,8 @@ from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db import connection, transaction
 
-from mlr import documents, snapshots
-from mlr.models import Attachment, Document, Filing, Record, Signature, Version
+from mlr.filings import documents
+from mlr.models import Attachment, Document, Filing, Record, Signature, Version, snapshots
 from portal import events
 from portal.audit import triggers
 from portal.audit.inspection import inspect

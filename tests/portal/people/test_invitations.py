@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from mlr.actions import signoff
+from mlr.filings.actions import signoff
 from portal.errors import Refused
 from portal.models import Agency, Job, User
 from portal.people.actions import invitations, members, setup

@@ -91,7 +91,7 @@ def test_an_officer_resets_a_lost_phone(world):
 @pytest.mark.parametrize(("headers", "stays"), [({}, True), ({"X-Background": "1"}, False)])
 def test_a_sign_in_ends_after_thirty_idle_minutes(world, headers, stays):
     client, start = world.client(world.preparer), time.time()
-    with mock.patch("portal.people.signin.sessions.time") as clock:
+    with mock.patch("portal.people.sessions.time") as clock:
         clock.time.return_value = start + 29 * 60
         assert client.get(url("people:session"), headers=headers).json()["user"]
         clock.time.return_value = start + 31 * 60

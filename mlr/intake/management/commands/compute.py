@@ -41,7 +41,7 @@ class Command(BaseCommand):
             filing = read_filing_file(source, rulebook)
             evaluation = filing.evaluate()
             if pdf:
-                from mlr.documents import calculation_pdf
+                from mlr.filings.documents import calculation_pdf
 
                 save(pdf, calculation_pdf(filing.rulebook, filing.report, filing.terms, evaluation))
         except (Unreadable, PdfUnavailable) as error:

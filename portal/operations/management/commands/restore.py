@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand
 
-from portal import serving
+from portal.operations import serving
 from portal.operations.backup.archive import BackupError, key_fingerprint
 from portal.operations.backup.restoring import restore
 from portal.operations.outages import explained

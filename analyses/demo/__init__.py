@@ -1,0 +1,1 @@
+"""The analyses' part of the demo. No product code imports this package."""

@@ -1,7 +1,0 @@
-from portal import navigation
-from portal.navigation import ADMINISTRATION, Item
-from portal.roles import AGENCY_ROLES
-
-navigation.add(
-    Item("Rulebooks", "catalog:shelf", AGENCY_ROLES, 30, ADMINISTRATION, covers=("catalog:",))
-)

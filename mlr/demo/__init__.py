@@ -1,0 +1,1 @@
+"""Made-up data and one-click sign-in. No product code imports this package."""

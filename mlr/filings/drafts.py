@@ -1,0 +1,217 @@
+"""A filing's working copy: its stored rows, seen as named fields and as the engine's input."""
+
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from mlr import engine
+from mlr.engine.model import Context, Entry, Evaluation, Finding, Preparer, Report, Totals
+from mlr.filings.fields import PREPARER_LABELS, YES, Field, fields_of
+from mlr.models import Attachment, AuditedEntry, Filing, LineEntry, Signature
+from mlr.models.snapshots import AttachedFile, Content, Identity
+from reconciliation.comparison import ROWS
+
+LINE_COLUMNS = ("amount", "other_months", "in_parent", "estimate", "note")
+
+# Every keystroke's save runs these, and building a query costs more than running it.
+_LINES = LineEntry.objects.values("key", *LINE_COLUMNS)
+_STATEMENTS = Attachment.objects.filter(removed=False, kind=Attachment.Kind.STATEMENT).order_by()
+_STATEMENT_IDS = _STATEMENTS.values_list("pk")
+_TOTALS = ("incurred_claims", "premium", "numerator", "denominator", "member_months")
+_SUBMITTED = Filing.objects.filter(latest_version__isnull=False).values_list(
+    *("period__start", "pk", "contract_id", "population", "period__name", "contract__program"),
+    *(f"latest_version__{total}" for total in _TOTALS),
+)
+
+
+class Draft:
+    """Read once. To write, hold the filing's lock: see `mlr.filings.actions.edits`."""
+
+    def __init__(self, filing: Filing) -> None:
+        self.filing = filing
+        self.rulebook = filing.rulebook
+        self.fields = fields_of(self.rulebook)
+        rows = _LINES.filter(filing_id=filing.pk)
+        self._lines: dict[str, dict[str, Any]] = {row["key"]: dict(row) for row in rows}
+        self._audited = {entry.row: entry for entry in AuditedEntry.objects.filter(filing=filing)}
+
+    def value(self, name: str) -> str:
+        match name.split("."):
+            case ["line", key, column]:
+                stored = self._lines.get(key, {}).get(column)
+            case ["audited", row, column]:
+                stored = getattr(self._audited.get(row), column, None)
+            case ["audited", row, "item", place, column]:
+                items = self._audited[row].items if row in self._audited else {}
+                stored = items.get(place, {}).get(column)
+            case _:
+                stored = self.filing.texts.get(name)
+        return self.fields[name].write(stored)
+
+    def values(self) -> dict[str, str]:
+        return {name: self.value(name) for name in self.fields}
+
+    def write(self, values: dict[str, str]) -> None:
+        """Store the values. Texts go on the filing, which the caller saves."""
+        lines: dict[str, dict[str, Any]] = {}
+        audited: dict[str, AuditedEntry] = {}
+        for name, value in values.items():
+            match name.split("."):
+                case ["line", key, column]:
+                    lines.setdefault(key, {})[column] = _stored(self.fields[name], column, value)
+                case ["audited", row, column]:
+                    audited[row] = self._audited_entry(row)
+                    setattr(audited[row], column, _stored(self.fields[name], column, value))
+                case ["audited", row, "item", place, column]:
+                    audited[row] = self._audited_entry(row)
+                    audited[row].items.setdefault(place, {})[column] = value
+                case _:
+                    self.filing.texts[name] = value
+        self._write_lines(lines)
+        for entry in audited.values():
+            entry.save()
+        for derived in ("report", "evaluation", "content"):
+            self.__dict__.pop(derived, None)
+
+    def _audited_entry(self, row: str) -> AuditedEntry:
+        return self._audited.setdefault(row, AuditedEntry(filing=self.filing, row=row))
+
+    def _write_lines(self, lines: dict[str, dict[str, Any]]) -> None:
+        new = []
+        for key, columns in lines.items():
+            if key in self._lines:
+                LineEntry.objects.filter(filing=self.filing, key=key).update(**columns)
+            else:
+                new.append(LineEntry(filing=self.filing, key=key, **columns))
+            self._lines.setdefault(key, {}).update(columns)
+        LineEntry.objects.bulk_create(new)
+
+    @cached_property
+    def report(self) -> Report:
+        texts = self.filing.texts
+        return Report(
+            lines=self._column("amount"),
+            other_months=self._column("other_months"),
+            audited={row: self._audited[row].as_audited() for row in ROWS if row in self._audited},
+            audited_source=texts.get("audited_source", ""),
+            narrative={t.key: texts.get(f"narrative.{t.key}", "") for t in self.rulebook.topics},
+            preparer=Preparer(**{p: texts.get(f"preparer.{p}", "") for p in PREPARER_LABELS}),
+        )
+
+    def _column(self, column: str) -> dict[str, Entry]:
+        entries = {}
+        for line in self.rulebook.lines:
+            field, row = self.fields.get(f"line.{line.key}.{column}"), self._lines.get(line.key)
+            if field is None or row is None:
+                continue
+            amount = field.number(field.write(row.get(column)))
+            if column == "amount":
+                estimate, note = row.get("estimate", False), row.get("note", "")
+                entries[line.key] = Entry(amount, row.get("in_parent"), estimate, note)
+            else:
+                entries[line.key] = Entry(amount, row.get("in_parent"))
+        return entries
+
+    @cached_property
+    def attachments(self) -> list[Attachment]:
+        return list(Attachment.objects.filter(filing=self.filing, removed=False))
+
+    @cached_property
+    def context(self) -> Context:
+        """Only the plan's own filings: these findings are shown to the plan."""
+        filing = self.filing
+        last_period, others = _own_history(filing)
+        records = None
+        if filing.state_premium is not None or filing.state_member_months is not None:
+            records = Totals(
+                label="the state's records",
+                premium=filing.state_premium,
+                member_months=filing.state_member_months,
+            )
+        return Context(
+            statement_attached=bool(_STATEMENT_IDS.filter(filing_id=filing.pk)),
+            last_period=last_period,
+            other_filings=others,
+            state_records=records,
+        )
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return engine.evaluate(self.rulebook, self.report, self.filing.terms, self.context)
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [finding for finding in self.evaluation.findings if finding.severity == "error"]
+
+    @cached_property
+    def content(self) -> Content:
+        filing = self.filing
+        return Content(
+            identity=Identity(
+                filing_id=filing.pk,
+                agency=filing.agency.name,
+                state=filing.agency.state,
+                time_zone=filing.agency.time_zone,
+                plan=filing.plan.name,
+                plan_code=filing.plan.code,
+                plan_kind=str(filing.plan.kind),
+                program=filing.program_name,
+                program_types=tuple(filing.program_types),
+                population=filing.population,
+                period=filing.period.name,
+                dates=filing.period.dates,
+            ),
+            rulebook_source=filing.period.rulebook_source,
+            terms=filing.terms,
+            report=self.report,
+            attachments=tuple(
+                AttachedFile(id=a.pk, kind=str(a.kind), name=a.name, size=a.size, sha256=a.sha256)
+                for a in self.attachments
+            ),
+            wording=self.rulebook.attestation,
+        )
+
+    @property
+    def signature(self) -> Signature | None:
+        """The signature that covers the content as it now stands."""
+        current = self.filing.signatures.filter(status=Signature.Status.CURRENT).first()
+        return current if current and current.content_digest == self.content.digest else None
+
+
+def _stored(field: Field, column: str, value: str) -> Decimal | bool | str | None:
+    if field.kind == "text":
+        return value
+    return value == YES if column in ("in_parent", "estimate") else field.number(value)
+
+
+def _own_history(filing: Filing) -> tuple[Totals | None, tuple[Totals, ...]]:
+    """The same contract's last period, and all of the plan's other submitted filings."""
+    rows = sorted(_SUBMITTED.filter(plan_id=filing.plan_id), reverse=True)
+    last_period, others = None, []
+    for start, pk, contract_id, population, period, program, *amounts in rows:
+        if pk == filing.pk:
+            continue
+        figures = dict(zip(_TOTALS, amounts, strict=True))
+        others.append(Totals(label=f"{program}, {period}", **figures))
+        same_book = (contract_id, population) == (filing.contract_id, filing.population)
+        if last_period is None and same_book and start < filing.period.start:
+            last_period = Totals(label=period, **figures)
+    return last_period, tuple(others)
+
+
+def values_of(report: Report, rulebook: engine.Rulebook) -> dict[str, str]:
+    """A report as field values: a frozen version to compare, or an upload to apply."""
+    stored: dict[str, Any] = {"audited_source": report.audited_source}
+    stored |= {f"preparer.{part}": getattr(report.preparer, part) for part in PREPARER_LABELS}
+    stored |= {f"narrative.{topic}": text for topic, text in report.narrative.items()}
+    stored |= {f"line.{key}.other_months": e.amount for key, e in report.other_months.items()}
+    for key, entry in report.lines.items():
+        for column in ("amount", "in_parent", "estimate", "note"):
+            stored[f"line.{key}.{column}"] = getattr(entry, column)
+    for row, audited in report.audited.items():
+        stored[f"audited.{row}.amount"] = audited.amount
+        stored[f"audited.{row}.commentary"] = audited.commentary
+        for place, item in enumerate(audited.items, 1):
+            stored[f"audited.{row}.item.{place}.description"] = item.description
+            stored[f"audited.{row}.item.{place}.amount"] = item.amount
+    return {name: field.write(stored.get(name)) for name, field in fields_of(rulebook).items()}

@@ -1,0 +1,1 @@
+"""The forms of a filing's pages."""

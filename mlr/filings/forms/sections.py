@@ -1,0 +1,119 @@
+"""One section of a filing as a form. It works without JavaScript; autosave.js makes it live."""
+
+import json
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.html import escape
+
+from mlr.filings.actions.edits import Edit, Outcome
+from mlr.filings.drafts import Draft
+from mlr.filings.fields import LONGEST_NAME, LONGEST_NOTE, NO, YES, Field
+from portal.pages.forms import Form
+from portal.reading.errors import Unreadable, quoted
+
+# By the end of the field's name.
+_ATTRIBUTES = {
+    "email": {"inputmode": "email"},
+    "phone": {"type": "tel"},
+    "audited_source": {"list": "audited-sources"},
+    "description": {"placeholder": "What it is"},
+}
+
+
+class SectionForm(Form):
+    # What each field held when the page was drawn, so that only this user's edits are saved.
+    seen = forms.JSONField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, draft: Draft, section: str, data: QueryDict | None = None) -> None:
+        super().__init__(data, auto_id="%s", use_required_attribute=False)
+        self.cells = {name: cell for name, cell in draft.fields.items() if cell.section == section}
+        self.initial["seen"] = {name: draft.value(name) for name in self.cells}
+        for name, cell in self.cells.items():
+            value = draft.value(name)
+            self.fields[name] = _form_field(cell)
+            self.initial[name] = value == YES if _is_tick(cell) else cell.show(value)
+        for topic in draft.rulebook.topics if section == "narrative" else ():
+            # Django takes help text for HTML, and a state's own rulebook supplies this.
+            self.fields[f"narrative.{topic.key}"].help_text = escape(topic.help)
+
+    def edits(self) -> list[Edit]:
+        """What this user changed. A field that they left alone never overwrites a colleague's."""
+        seen = self._seen()
+        made = []
+        for name, cell in self.cells.items():
+            if _is_tick(cell) and name in seen:
+                typed = YES if self[name].data else NO
+            elif name in self.data:
+                typed = self.data[name]
+            else:
+                continue
+            if not _reads_as(cell, typed, seen.get(name)):
+                made.append(Edit(name, typed, seen.get(name, cell.default)))
+        return made
+
+    def _seen(self) -> dict[str, str]:
+        try:
+            seen = json.loads(self.data.get("seen", ""))
+        except (ValueError, RecursionError):
+            return {}
+        return {k: v for k, v in seen.items() if isinstance(v, str)} if type(seen) is dict else {}
+
+    def after(self, outcome: Outcome, section: str) -> "SectionForm":
+        """The draft as it now stands, with what could not be saved left as typed."""
+        data = QueryDict(mutable=True)
+        for name, cell in self.cells.items():
+            unsaved = name in outcome.problems or name in outcome.conflicts
+            stored = cell.show(outcome.draft.value(name))
+            if _is_tick(cell):
+                if self[name].data if unsaved else stored == YES:
+                    data[name] = YES
+            else:
+                data[name] = self.data[name] if unsaved else stored
+        data["seen"] = json.dumps({name: outcome.draft.value(name) for name in self.cells})
+        again = SectionForm(outcome.draft, section, data)
+        again.is_valid()
+        for name, problem in outcome.problems.items():
+            again.add_error(name, problem)
+        for name, theirs in outcome.conflicts.items():
+            shown = self.cells[name].show(theirs)
+            again.add_error(
+                name,
+                f"Someone else saved {quoted(shown, len(shown) + 2) if shown else 'a blank'} here "
+                "while you were typing. Save again to keep yours, or enter theirs.",
+            )
+        return again
+
+
+def _reads_as(cell: Field, typed: str, value: str | None) -> bool:
+    try:
+        return cell.read(typed) == value
+    except Unreadable:
+        return False
+
+
+def _is_tick(cell: Field) -> bool:
+    return cell.kind == "flag" and bool(cell.default)
+
+
+def _form_field(cell: Field) -> forms.Field:
+    attrs: dict[str, Any] = {"data-cell": cell.kind, "aria-label": cell.label}
+    if _is_tick(cell):
+        tick = forms.CheckboxInput(attrs | {"class": "form-check-input", "value": YES})
+        return forms.BooleanField(label=cell.label, required=False, widget=tick)
+    widget: forms.Widget
+    if cell.kind == "flag":
+        answers = [("", "Choose"), (YES, "Yes"), (NO, "No")]
+        widget = forms.Select(attrs | {"class": "form-select"}, answers)
+    elif cell.kind != "text":
+        widget = forms.TextInput(attrs | {"class": "form-control figure-input"})
+    elif cell.longest == LONGEST_NAME:
+        attrs |= _ATTRIBUTES.get(cell.name.rpartition(".")[2], {})
+        widget = forms.TextInput(attrs | {"class": "form-control"})
+    else:
+        rows = 1 if cell.longest == LONGEST_NOTE else 5
+        widget = forms.Textarea(attrs | {"class": "form-control", "rows": rows})
+    field = forms.CharField(label=cell.label, required=False, widget=widget, strip=False)
+    field.validators.clear()  # the cell reads the text, and names what is wrong with it
+    return field

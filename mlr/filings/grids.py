@@ -1,0 +1,77 @@
+"""A section's form fields, arranged in the rows of its grid."""
+
+from dataclasses import dataclass
+
+from django.forms import BoundField
+
+from mlr.engine import Line
+from mlr.filings.drafts import LINE_COLUMNS, Draft
+from mlr.filings.forms.sections import SectionForm
+from reconciliation.comparison import Comparison
+from reconciliation.models import MOST_ITEMS
+
+FEWEST_ITEMS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class LineRow:
+    line: Line
+    cells: dict[str, BoundField]
+    parent_refs: str
+
+    @property
+    def in_error(self) -> list[BoundField]:
+        return [cell for cell in self.cells.values() if cell.errors]
+
+
+@dataclass(frozen=True)
+class AuditedRow:
+    comparison: Comparison
+    amount: BoundField
+    commentary: BoundField
+    items: list[tuple[BoundField, BoundField]]
+
+    @property
+    def items_shown(self) -> list[tuple[BoundField, BoundField]]:
+        """Those in use and one more. The rest are folded away."""
+        used = [n for n, item in enumerate(self.items, 1) if any(part.value() for part in item)]
+        return self.items[: max(FEWEST_ITEMS_SHOWN, max(used, default=0) + 1)]
+
+    @property
+    def items_folded(self) -> list[tuple[BoundField, BoundField]]:
+        return self.items[len(self.items_shown) :]
+
+    @property
+    def is_open(self) -> bool:
+        written = [self.commentary, *(part for item in self.items for part in item)]
+        return self.comparison.significant or any(part.value() for part in written)
+
+
+def line_rows(form: SectionForm, draft: Draft, section: str) -> list[LineRow]:
+    rows = []
+    for line in draft.rulebook.lines:
+        if line.part == section:
+            names = {column: f"line.{line.key}.{column}" for column in LINE_COLUMNS}
+            cells = {column: form[name] for column, name in names.items() if name in form.cells}
+            refs = dict.fromkeys(parent.ref for parent in draft.rulebook.parent_lines(line))
+            rows.append(LineRow(line, cells, ", ".join(refs)))
+    return rows
+
+
+def audited_rows(form: SectionForm, draft: Draft) -> list[AuditedRow]:
+    return [
+        AuditedRow(
+            row,
+            form[f"audited.{row.key}.amount"],
+            form[f"audited.{row.key}.commentary"],
+            [
+                (
+                    form[f"audited.{row.key}.item.{place}.description"],
+                    form[f"audited.{row.key}.item.{place}.amount"],
+                )
+                for place in range(1, MOST_ITEMS + 1)
+            ],
+        )
+        for row in draft.evaluation.reconciliation
+        if not row.derived
+    ]

@@ -1,0 +1,242 @@
+"""A report and its result, arranged for reading. The preview, a version and the PDF all use it."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from mlr.engine import (
+    PART_LABELS,
+    TOTALS,
+    Entry,
+    Evaluation,
+    Finding,
+    Line,
+    Part,
+    Report,
+    Result,
+    Rulebook,
+    Step,
+    Terms,
+    Topic,
+    format_mlr,
+)
+from mlr.engine.calculation import is_inside
+from mlr.models.snapshots import Content
+from portal import charts, figures
+from reconciliation.comparison import Comparison
+
+
+@dataclass(frozen=True)
+class Verdict:
+    text: str
+    tone: str  # of its tag: good, bad, warn or none
+
+
+@dataclass(frozen=True)
+class SummaryRow:
+    label: str
+    value: str
+    how: str = ""
+    is_total: bool = False
+
+
+@dataclass(frozen=True)
+class Total:
+    part: Part
+    label: str
+    amount: Decimal
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class EnteredLine:
+    line: Line
+    entry: Entry
+    amount: str
+    other_months: str
+    inside: str
+
+
+def verdict_of(result: Result) -> Verdict:
+    if result.adjusted_mlr is None:
+        return Verdict("No MLR until premium is entered", "none")
+    if result.minimum_mlr is None:
+        return Verdict("No minimum applies", "none")
+    minimum = f"{plain(result.minimum_mlr)}%"
+    if result.member_months == 0:
+        return Verdict("Needs member months", "warn")
+    if result.credibility_class == "non-credible":
+        return Verdict(f"Non-credible: presumed to meet {minimum}", "good")
+    if result.meets_standard:
+        return Verdict(f"Meets the {minimum} minimum", "good")
+    return Verdict(f"Below the {minimum} minimum", "bad")
+
+
+def plain(number: Decimal) -> str:
+    return f"{number.normalize():f}"
+
+
+def show_amount(line: Line, amount: Decimal | None) -> str:
+    if amount is None:
+        return figures.BLANK
+    if line.kind == "flag":
+        return "Yes" if amount else "No"
+    if line.kind == "percent":
+        return f"{plain(amount)}%"
+    return figures.number(amount, 2 if line.kind == "money" else 0)
+
+
+def _totals(result: Result) -> list[Total]:
+    return [
+        Total(part, PART_LABELS[part], getattr(result, name), result.trace[name])
+        for part, name in TOTALS.items()
+    ]
+
+
+@dataclass(frozen=True)
+class Presentation:
+    rulebook: Rulebook
+    report: Report
+    terms: Terms
+    evaluation: Evaluation
+
+    @classmethod
+    def of(cls, content: Content, evaluation: Evaluation) -> "Presentation":
+        return cls(content.rulebook, content.report, content.terms, evaluation)
+
+    @property
+    def result(self) -> Result:
+        return self.evaluation.result
+
+    @property
+    def mlr(self) -> str:
+        return format_mlr(self.result.adjusted_mlr, self.result.minimum_mlr)
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.result)
+
+    @property
+    def has_remittance_term(self) -> bool:
+        return self.terms.minimum_mlr is not None and self.terms.remittance != "none"
+
+    @property
+    def period_column(self) -> str:
+        return self.rulebook.column_label("period")
+
+    @property
+    def other_column(self) -> str:
+        return self.rulebook.column_label("other_months") if self.rulebook.has_other_months else ""
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return [finding for finding in self.evaluation.findings if finding.severity == "warning"]
+
+    @property
+    def narrative(self) -> list[tuple[Topic, str]]:
+        return [(topic, self.report.narrative.get(topic.key, "")) for topic in self.rulebook.topics]
+
+    @property
+    def credibility(self) -> str:
+        return figures.number(self.result.credibility, 1 if self.terms.round_credibility else 4)
+
+    @property
+    def summary(self) -> list[SummaryRow]:
+        result, money = self.result, figures.money
+        rounded = ", rounded to 0.1 point" if self.terms.round_mlr else ""
+        unadjusted = format_mlr(result.unadjusted_mlr, result.minimum_mlr)
+        rows = [
+            SummaryRow("A. Incurred claims", money(result.incurred_claims)),
+            SummaryRow("B. Quality improvement", money(result.quality)),
+            SummaryRow("C. Numerator", money(result.numerator), "A + B", True),
+            SummaryRow("D. Premium revenue", money(result.premium)),
+            SummaryRow("E. Taxes and fees", money(result.taxes)),
+            SummaryRow("F. Denominator", money(result.denominator), "D − E", True),
+            SummaryRow("G. Unadjusted MLR", unadjusted, "C ÷ F"),
+            SummaryRow("H. Credibility adjustment", f"{self.credibility}%", self._credibility_how),
+            SummaryRow("I. Adjusted MLR", self.mlr, f"G + H{rounded}", True),
+        ]
+        if result.minimum_mlr is not None:
+            minimum = format_mlr(result.minimum_mlr, None)
+            rows.append(SummaryRow("J. Minimum MLR", minimum, "Set by the contract"))
+            rows.append(
+                SummaryRow("K. Remittance", money(result.remittance), self._remittance_how, True)
+            )
+        return rows
+
+    @property
+    def _credibility_how(self) -> str:
+        months = f"{self.result.member_months:,} member months"
+        table = "LTSS" if self.terms.credibility_table == "ltss" else "standard"
+        return {
+            "non-credible": f"{months}: non-credible, so no adjustment",
+            "full": f"{months}: fully credible, so no adjustment",
+            "partial": f"{months}: partially credible, interpolated in the {table} table",
+        }[self.result.credibility_class]
+
+    @property
+    def _remittance_how(self) -> str:
+        if self.terms.remittance == "none":
+            return "The contract requires none"
+        if self.result.meets_standard:
+            return "None: the standard is met"
+        if self.terms.remittance == "revenue_reset":
+            return "F − C ÷ (J − H)"
+        return "(J − I) × F" + ("" if self.terms.round_mlr else ", with I unrounded")
+
+    @property
+    def totals(self) -> list[Total]:
+        return _totals(self.result)
+
+    @property
+    def other_totals(self) -> list[Total]:
+        """The second column's, which only the reconciliation uses."""
+        other = self.evaluation.other_months
+        return _totals(other) if other else []
+
+    @property
+    def explained(self) -> list[Comparison]:
+        return [row for row in self.evaluation.reconciliation if row.commentary or row.items]
+
+    @property
+    def threshold(self) -> str:
+        return f"{plain(self.terms.reconciliation_threshold)}%"
+
+    @property
+    def entered(self) -> list[tuple[str, list[EnteredLine]]]:
+        return [
+            (label, [self._entered(line) for line in self.rulebook.lines_in(part)])
+            for part, label in PART_LABELS.items()
+        ]
+
+    def _entered(self, line: Line) -> EnteredLine:
+        entry = self.report.lines.get(line.key, Entry())
+        other = self.report.other_months.get(line.key, Entry())
+        return EnteredLine(
+            line,
+            entry,
+            show_amount(line, entry.amount),
+            show_amount(line, other.amount) if self.rulebook.in_other_months(line) else "",
+            ("Yes" if is_inside(line, entry) else "No") if line.parent else "",
+        )
+
+    @cached_property
+    def chart(self) -> charts.Chart | None:
+        """Ratios are drawn as their share of the denominator, so that one dollar axis serves."""
+        result = self.result
+        if result.adjusted_mlr is None:
+            return None
+        point = result.denominator / 100
+        steps = [
+            charts.Step("Premium", result.premium, total=True),
+            charts.Step("Taxes and fees", -result.taxes),
+            charts.Step("Denominator", result.denominator, total=True),
+            charts.Step("Admin and margin", result.numerator - result.denominator),
+            charts.Step("Claims and quality", result.numerator, total=True),
+        ]
+        if result.credibility:
+            steps.append(charts.Step("Credibility", result.credibility * point))
+        steps.append(charts.Step(f"MLR {self.mlr}", result.adjusted_mlr * point, total=True))
+        minimum = result.minimum_mlr
+        line = minimum and charts.Reference(f"{plain(minimum)}% minimum", minimum * point)
+        return charts.waterfall("From premium to the MLR", steps, reference=line or None)

@@ -1,0 +1,1 @@
+"""An agency's rulebooks: read, tried, edited and uploaded."""

@@ -1,6 +1,0 @@
-from django.urls import path
-
-from mlr.records import views
-
-app_name = "records"
-urlpatterns = [path("filings/<int:filing_id>/record.zip", views.download, name="package")]

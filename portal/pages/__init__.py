@@ -1,0 +1,1 @@
+"""What all pages share: forms, the menu, panels, refusals and the progress of jobs."""

@@ -1,0 +1,46 @@
+"""Tagged PDF documents from Django templates."""
+
+import threading
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, TypeVar
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+
+from portal import child
+from portal.pdf import typesetting
+
+Answer = TypeVar("Answer")
+
+# Pango's font map is kept between documents, and two threads must not use it at once.
+_lock = threading.Lock()
+_in_child = threading.Event()
+
+
+class PdfUnavailable(RuntimeError):
+    """This machine cannot make PDFs. The message says what to install."""
+
+
+def typeset_in_child_processes() -> None:
+    """For a web process, which makes few PDFs and should not keep WeasyPrint's memory."""
+    _in_child.set()
+
+
+@cache
+def pango_problem() -> str | None:
+    """How to install Pango when it is missing, else None."""
+    return _run(typesetting.pango_problem)
+
+
+def render_pdf(template_name: str, context: Mapping[str, Any]) -> bytes:
+    """Render a template that extends pdf/base.html."""
+    if problem := pango_problem():
+        raise PdfUnavailable(problem)
+    markup = render_to_string(template_name, {**context, "in_pdf": True})
+    return _run(typesetting.typeset, markup, finders.find("pdf/document.css"))
+
+
+def _run(function: Callable[..., Answer], *arguments: Any) -> Answer:
+    with _lock:
+        return child.call(function, *arguments) if _in_child.is_set() else function(*arguments)

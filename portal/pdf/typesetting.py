@@ -1,0 +1,44 @@
+"""HTML to tagged PDF, through WeasyPrint. It needs no settings, so a child process can run it."""
+
+import contextlib
+import io
+from functools import cache
+from typing import Any
+
+_INSTALL_PANGO = """\
+PDFs need the Pango library, which could not be loaded. Install it, then start again:
+  Debian, Ubuntu  sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
+  Fedora          sudo dnf install pango
+  macOS           brew install pango
+  Windows         install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in its shell, and set
+                  WEASYPRINT_DLL_DIRECTORIES to C:\\msys64\\mingw64\\bin"""
+
+
+def pango_problem() -> str | None:
+    """How to install Pango when it is missing, else None."""
+    try:
+        # WeasyPrint prints advice of its own before it raises.
+        with contextlib.redirect_stdout(io.StringIO()):
+            import weasyprint  # noqa: F401
+    except OSError:
+        return _INSTALL_PANGO
+    return None
+
+
+def typeset(markup: str, stylesheet_path: str) -> bytes:
+    """The markup can load nothing but data: URIs."""
+    from weasyprint import HTML
+    from weasyprint.urls import URLFetcher
+
+    document = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols={"data"}))
+    stylesheet, fonts = _style(stylesheet_path)
+    return document.write_pdf(stylesheets=[stylesheet], font_config=fonts, pdf_variant="pdf/ua-1")
+
+
+@cache
+def _style(path: str) -> tuple[Any, Any]:
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+
+    fonts = FontConfiguration()
+    return CSS(filename=path, font_config=fonts), fonts
