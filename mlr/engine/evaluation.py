@@ -1,5 +1,6 @@
 """A whole report: both columns, the reconciliation and every finding."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import get_args
 
@@ -7,7 +8,7 @@ from mlr.engine.calculation import amount_of, compute
 from mlr.engine.checks.completeness import check_completeness
 from mlr.engine.checks.entries import check_entries
 from mlr.engine.checks.reasonableness import check_reasonableness
-from mlr.engine.model import Context, Entry, Evaluation, Report, Result, Section, Terms
+from mlr.engine.model import Context, Entry, Evaluation, Finding, Report, Result, Section, Terms
 from mlr.engine.rounding import ZERO, cents
 from mlr.engine.rulebook import Rulebook
 from reconciliation.comparison import ROWS, compare
@@ -35,10 +36,13 @@ def evaluate(
     rows = compare(reported, report.audited, terms.reconciliation_threshold)
     findings += check_completeness(rulebook, report, result, rows, terms, context)
     findings += check_reasonableness(rulebook, result, terms, context)
-    findings.sort(key=lambda finding: (finding.severity, _SECTION_ORDER[finding.section]))
     return Evaluation(
-        result=result, other_months=other, reconciliation=rows, findings=tuple(findings)
+        result=result, other_months=other, reconciliation=rows, findings=in_order(findings)
     )
+
+
+def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(findings, key=lambda f: (f.severity, _SECTION_ORDER[f.section])))
 
 
 def _with_plan_facts(report: Report) -> dict[str, Entry]:

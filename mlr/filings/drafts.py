@@ -4,8 +4,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from msgspec.structs import replace
+
 from mlr import engine
+from mlr.engine.evaluation import in_order
 from mlr.engine.model import Context, Entry, Evaluation, Finding, Preparer, Report, Totals
+from mlr.filings import exhibits
 from mlr.filings.fields import PREPARER_LABELS, YES, Field, fields_of
 from mlr.models import Attachment, AuditedEntry, Filing, LineEntry, Signature
 from mlr.models.snapshots import AttachedFile, Content, Identity
@@ -137,7 +141,10 @@ class Draft:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return engine.evaluate(self.rulebook, self.report, self.filing.terms, self.context)
+        found = engine.evaluate(self.rulebook, self.report, self.filing.terms, self.context)
+        if more := tuple(exhibits.findings(self.filing, self.report, found)):
+            return replace(found, findings=in_order((*found.findings, *more)))
+        return found
 
     @property
     def errors(self) -> list[Finding]:
@@ -169,6 +176,7 @@ class Draft:
                 for a in self.attachments
             ),
             wording=self.rulebook.attestation,
+            exhibits=exhibits.to_sign(filing, self.report),
         )
 
     @property

@@ -1,8 +1,10 @@
 """A report and its result, arranged for reading. The preview, a version and the PDF all use it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from mlr.engine import (
     PART_LABELS,
@@ -21,6 +23,7 @@ from mlr.engine import (
     format_mlr,
 )
 from mlr.engine.calculation import is_inside
+from mlr.filings.exhibits import Exhibit, opened
 from mlr.models.snapshots import Content
 from portal import charts, figures
 from reconciliation.comparison import Comparison
@@ -99,14 +102,19 @@ class Presentation:
     report: Report
     terms: Terms
     evaluation: Evaluation
+    signed_exhibits: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, content: Content, evaluation: Evaluation) -> "Presentation":
-        return cls(content.rulebook, content.report, content.terms, evaluation)
+        return cls(content.rulebook, content.report, content.terms, evaluation, content.exhibits)
 
     @property
     def result(self) -> Result:
         return self.evaluation.result
+
+    @cached_property
+    def exhibits(self) -> list[tuple[Exhibit, Any]]:
+        return opened(self.signed_exhibits)
 
     @property
     def mlr(self) -> str:

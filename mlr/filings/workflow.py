@@ -95,7 +95,7 @@ def apply(
     """Set the state, save the locked filing, and write the event."""
     filing.state = MOVES[move].target
     if move is Move.EDIT:
-        filing.save(update_fields=["state", "revision", "texts"])
+        filing.save(update_fields=["state", "revision", "texts", "exhibits"])
         return events.record(
             filing, "filing.edit", summary, by=by, data=data, audience=Audience.PLAN
         )

@@ -84,6 +84,8 @@ class Filing(models.Model):
     revision = models.PositiveIntegerField(default=0)
     # Preparer, narrative and audited source, by field name (see mlr.filings.fields).
     texts = models.JSONField(default=dict)
+    # The exhibits in use, each with what its checks need (see mlr.filings.exhibits).
+    exhibits = models.JSONField(default=dict)
     opened_sections = models.JSONField(default=list)
     # Each is cleared once it no longer applies; events and versions keep the history.
     return_reason = models.TextField(blank=True)

@@ -1,4 +1,5 @@
 from functools import cached_property
+from typing import Any
 
 from django.db import models
 from django.db.models import F, Q
@@ -60,6 +61,8 @@ class Period(models.Model):
     rulebook_name = models.CharField(max_length=100)
     rulebook_source = models.TextField()
     term_overrides = models.JSONField(default=dict)
+    # Such as a quarter: filed and reviewed, but with no remittance, and not reported to CMS.
+    interim = models.BooleanField(default=False)
     status = models.CharField(max_length=8, choices=Status, default=Status.PLANNED)
 
     class Meta:
@@ -101,6 +104,8 @@ class Contract(models.Model):
     # Populations that report separately. Empty: one composite filing.
     populations = models.JSONField(default=list)
     term_overrides = models.JSONField(default=dict)
+    # By population: terms laid over the contract's own.
+    population_terms = models.JSONField(default=dict)
     starts_on = models.DateField(null=True, blank=True)
     ends_on = models.DateField(null=True, blank=True)
 
@@ -117,6 +122,10 @@ class Contract(models.Model):
     def populations_in(self, period: Period) -> list[str]:
         """One for each filing that it owes. A composite filing's is ""."""
         return (self.populations or [""]) if self.runs_in(period) else []
+
+    def terms_of(self, population: str) -> dict[str, Any]:
+        """What a filing of this population lays over its period's terms."""
+        return self.term_overrides | self.population_terms.get(population, {})
 
     def runs_in(self, period: Period) -> bool:
         started = self.starts_on is None or self.starts_on <= period.end

@@ -70,6 +70,8 @@ class Content(Struct, frozen=True, kw_only=True):
     report: Report
     attachments: tuple[AttachedFile, ...]
     wording: str
+    # By name: see mlr.filings.exhibits.
+    exhibits: dict[str, Any] = {}
 
     @property
     def rulebook(self) -> Rulebook:
@@ -77,7 +79,7 @@ class Content(Struct, frozen=True, kw_only=True):
 
     @property
     def digest(self) -> str:
-        return digest_of(msgspec.json.encode(_signed_form(self), order="sorted").decode())
+        return digest_of(msgspec.json.encode(signed_form(self), order="sorted").decode())
 
 
 class Attestation(Struct, frozen=True, kw_only=True):
@@ -105,17 +107,17 @@ def digest_of(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _signed_form(value: object) -> object:
+def signed_form(value: object) -> object:
     if isinstance(value, Struct):
         return {
-            encoded: _signed_form(held)
+            encoded: signed_form(held)
             for name, encoded, default in _fields_of(type(value))
             if (held := getattr(value, name)) != default
         }
     if isinstance(value, dict):
-        return {key: _signed_form(held) for key, held in value.items()}
+        return {key: signed_form(held) for key, held in value.items()}
     if isinstance(value, tuple | list):
-        return [_signed_form(held) for held in value]
+        return [signed_form(held) for held in value]
     return value
 
 

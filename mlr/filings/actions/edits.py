@@ -11,8 +11,9 @@ from django.db import transaction
 
 from mlr.filings import workflow
 from mlr.filings.drafts import Draft
+from mlr.filings.exhibits import EXHIBITS
 from mlr.filings.workflow import Move
-from mlr.models import Attachment, Filing, Signature, State
+from mlr.models import Attachment, Filing, Signature, State, snapshots
 from portal import events, files
 from portal.errors import Refused, Stale
 from portal.models import Event, User
@@ -84,7 +85,7 @@ def preview(draft: Draft, edits: Iterable[Edit]) -> Outcome:
 @transaction.atomic
 def save_each(filing_id: int, edits: Iterable[Edit], *, by: User, source: str = "") -> Outcome:
     """Save every edit that can be saved, and report the rest: for someone typing."""
-    filing = _editable(filing_id, by)
+    filing = editable(filing_id, by)
     outcome = preview(Draft(filing), edits)
     _write(outcome, by, source)
     return outcome
@@ -100,7 +101,7 @@ def save_all(
     source: str = "",
 ) -> Outcome:
     """Save all of the values or none. `source` finishes the event's text: "from claims.xlsx"."""
-    filing = _editable(filing_id, by)
+    filing = editable(filing_id, by)
     if seen_revision is not None and seen_revision != filing.revision:
         raise Stale("The filing has changed since you looked at it. Look again, then repeat this.")
     outcome = preview(Draft(filing), (Edit(name, value) for name, value in values.items()))
@@ -113,7 +114,7 @@ def save_all(
 @transaction.atomic
 def zero_the_rest(filing_id: int, section: str, *, by: User) -> Outcome:
     """Set the section's blank, applicable money lines to 0."""
-    draft = Draft(_editable(filing_id, by))
+    draft = Draft(editable(filing_id, by))
     lines = [x for x in draft.rulebook.lines if x.part == section and x.applicable]
     names = [
         f"line.{line.key}.{column}"
@@ -143,7 +144,7 @@ def attach(filing_id: int, upload: UploadedFile, kind: str, *, by: User) -> Atta
 
 @transaction.atomic
 def _attach_stored(filing_id: int, stored: dict[str, Any], kind: str, by: User) -> Attachment:
-    filing = _editable(filing_id, by)
+    filing = editable(filing_id, by)
     present = filing.attachments.filter(removed=False)
     if twin := present.filter(sha256=stored["sha256"], kind=kind).first():
         return twin
@@ -164,7 +165,7 @@ def _attach_stored(filing_id: int, stored: dict[str, Any], kind: str, by: User) 
 
 @transaction.atomic
 def detach(filing_id: int, attachment_id: int, *, by: User) -> None:
-    filing = _editable(filing_id, by)
+    filing = editable(filing_id, by)
     attachment = filing.attachments.filter(pk=attachment_id, removed=False).first()
     if attachment is None:
         return
@@ -205,7 +206,17 @@ def net_changes_since(draft: Draft, revision: int) -> list[Change]:
     return [change for change in net.values() if change.old != change.new] + attached
 
 
-def _editable(filing_id: int, by: User) -> Filing:
+def set_exhibit(filing: Filing, name: str, entry: Any, *, by: User, summary: str) -> None:
+    """Note a change to an exhibit of a filing that `editable` locked. None takes it away."""
+    if entry is None:
+        filing.exhibits.pop(name, None)
+    else:
+        filing.exhibits[name] = snapshots.as_stored(entry)
+    _record(filing, [Change(f"exhibit.{name}", EXHIBITS[name].title, "", summary)], by, summary)
+
+
+def editable(filing_id: int, by: User) -> Filing:
+    """Lock a filing that this user may edit now."""
     filing = Filing.objects.locked(filing_id)
     workflow.require(Move.EDIT, filing, by)
     return filing

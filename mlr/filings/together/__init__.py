@@ -1,0 +1,1 @@
+"""A plan's filings of one period, side by side and signed in one sitting."""

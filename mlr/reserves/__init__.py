@@ -1,0 +1,1 @@
+"""Lag triangles, and the claim reserves that they imply."""

@@ -1,0 +1,1 @@
+"""The name, logo and signatory on an agency's letters."""

@@ -1,0 +1,1 @@
+"""A plan's trial balances and its account map."""

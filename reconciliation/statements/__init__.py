@@ -1,0 +1,1 @@
+"""A plan's audited statements, and their tie-out."""
