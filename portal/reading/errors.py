@@ -15,6 +15,10 @@ class Unreadable(ValueError):
         return [str(self)]
 
 
+class ErrorText(str):
+    """A cell that shows an error such as `#REF!`, or a formula saved without its result."""
+
+
 class TooLarge(Unreadable):
     """Input past a stated limit."""
 

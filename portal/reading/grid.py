@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from portal.reading import numbers
+from portal.reading.errors import ErrorText as ErrorText
 from portal.reading.errors import TooLarge, Unreadable, quoted
 from portal.reading.limits import Limits
 
@@ -21,10 +22,6 @@ class PercentText(str):
     @classmethod
     def of(cls, fraction: float) -> "PercentText":
         return cls(f"{fraction * 100:.15g}%")
-
-
-class ErrorText(str):
-    """A cell that shows an error such as `#REF!`, or a formula saved without its result."""
 
 
 class Cell(NamedTuple):
@@ -54,6 +51,10 @@ class Cell(NamedTuple):
     def count(self) -> int | None:  # type: ignore[override]
         self._require_clear_thousands()
         return numbers.parse_count(self.value, decimal_comma=self._decimal_comma)
+
+    def member_months(self) -> Decimal | None:
+        self._require_clear_thousands()
+        return numbers.parse_member_months(self.value, decimal_comma=self._decimal_comma)
 
     def decimal(self) -> Decimal | None:
         return numbers.parse_decimal(self.value, decimal_comma=self._decimal_comma)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
 
-from portal.reading.errors import Unreadable, quoted
+from portal.reading.errors import ErrorText, Unreadable, quoted
 
 CENT = Decimal("0.01")
 CEILING = Decimal(10) ** 12
@@ -20,6 +20,8 @@ _SIGNS = str.maketrans(
     | {"’": "'", "＄": "$", "％": "%"}
 )
 _PLAIN = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,20})?")
+_GROUPED = re.compile(r"(\(|-)?\$?([1-9][0-9]{0,2}(?:,[0-9]{3}){0,3}(?:\.[0-9]{1,20})?)(\))?")
+_GUARD = re.compile(r"""="([^"]*)"|'(.*)""")
 _CURRENCY = re.compile(r"US\$|\$|USD", re.IGNORECASE)
 _EXCEL_ERROR = re.compile(r"#[A-Z][A-Z/0_]+[!?]?|Err:\d+")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "1.00", "x", "on"), True) | dict.fromkeys(
@@ -80,8 +82,22 @@ def parse_count(value: object, *, decimal_comma: bool = False) -> int | None:
     return round(number)
 
 
+def parse_member_months(value: object, *, decimal_comma: bool = False) -> Decimal | None:
+    """Member months, with part months rounded half up to two places. A whole number has none."""
+    number, is_percent = _read(value, decimal_comma)
+    if number is None:
+        return None
+    if is_percent:
+        raise Unreadable(f"{quoted(value)} is a percentage. Enter a number of member months.")
+    months = number.quantize(CENT, ROUND_HALF_UP)
+    if months < 0:
+        raise Unreadable(f"{quoted(value)} is negative. Enter a count of zero or more.")
+    _require_in_range(months, value)
+    return Decimal(int(months)) if months == int(months) else months
+
+
 def parse_flag(value: object) -> bool | None:
-    text = parse_text(value).translate(_SIGNS).strip().casefold()
+    text = _unguarded(parse_text(value)).casefold()
     if not text:
         return None
     if text not in _FLAGS:
@@ -91,8 +107,7 @@ def parse_flag(value: object) -> bool | None:
 
 def parse_identifier(value: object, width: int) -> str | None:
     """A code such as a CCN or a DRG, with the leading zeros that a spreadsheet drops."""
-    text = parse_text(value).translate(_SIGNS).strip()
-    text = re.sub(r"""^="(.*)"$|^'(.*)$""", lambda match: match[1] or match[2] or "", text)
+    text = _unguarded(parse_text(value))
     if not text:
         return None
     if digits := re.fullmatch(r"([0-9]+)(?:[.,]0{1,2})?", text):
@@ -126,7 +141,7 @@ def parse_date(value: object) -> date | None:
         return value.date()
     if isinstance(value, date):
         return value
-    text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", parse_text(value))
+    text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", _unguarded(parse_text(value)))
     if not text:
         return None
     if re.fullmatch(r"[2-7][0-9]{4}", text):
@@ -144,11 +159,23 @@ def decimal_comma_lead(texts: Iterable[str]) -> int:
     lead = 0
     for text in texts:
         if len(text) <= LONGEST_FIGURE and ("," in text or "." in text):
-            digits = _unwrap(text.translate(_SIGNS).strip())[0]
+            digits = _unwrap(_unguarded(text))[0]
             lead += (_digits(digits, True) is not None) - (_digits(digits, False) is not None)
             if abs(lead) > 200:
                 break
     return lead
+
+
+def plain_signs(text: str) -> str:
+    """Text with the keyboard's own hyphen, space and apostrophe in place of their look-alikes."""
+    return text if text.isascii() else text.translate(_SIGNS)
+
+
+def _unguarded(text: str) -> str:
+    """`'0012` and `="0012"` are how an export stops a spreadsheet from changing a figure."""
+    text = plain_signs(text).strip()
+    guard = _GUARD.fullmatch(text)
+    return (guard[1] or guard[2] or "").strip() if guard else text
 
 
 def _read(value: object, decimal_comma: bool) -> tuple[Decimal | None, bool]:
@@ -157,11 +184,16 @@ def _read(value: object, decimal_comma: bool) -> tuple[Decimal | None, bool]:
         return None, False
     is_percent = False
     if isinstance(value, str):
-        if not decimal_comma and _PLAIN.fullmatch(value):
-            return Decimal(value), False
-        text = value.translate(_SIGNS).strip()
+        if not decimal_comma and (usual := _read_usual(value)) is not None:
+            return usual, False
+        text = _unguarded(value)
         if not text:
             return None, False
+        if isinstance(value, ErrorText) and text.startswith("="):
+            raise Unreadable(
+                f"{quoted(text)} is a formula with no saved result. Enter the figure, "
+                "or open the file in a spreadsheet and save it again."
+            )
         number, is_percent = _read_text(text, decimal_comma)
     elif isinstance(value, float):
         # Spreadsheets keep 15 significant digits; what follows them is binary noise.
@@ -180,6 +212,17 @@ def _read(value: object, decimal_comma: bool) -> tuple[Decimal | None, bool]:
     return Decimal(f"{number:f}"), is_percent
 
 
+def _read_usual(text: str) -> Decimal | None:
+    """A short cut for `1200.5`, `$1,200.50` and `(1,200.50)`, of which a ledger has millions."""
+    if _PLAIN.fullmatch(text):
+        return Decimal(text)
+    match = _GROUPED.fullmatch(text)
+    if match is None or (match[1] == "(") != (match[3] == ")"):
+        return None
+    number = Decimal(match[2].replace(",", ""))
+    return number.copy_negate() if match[1] else number
+
+
 def _read_text(text: str, decimal_comma: bool) -> tuple[Decimal, bool]:
     if len(text) > LONGEST_FIGURE:
         raise Unreadable(f"{quoted(text)} is too long to be a number.")
@@ -194,17 +237,16 @@ def _read_text(text: str, decimal_comma: bool) -> tuple[Decimal, bool]:
 
 def _unwrap(text: str) -> tuple[str, bool, bool]:
     """Take off one currency sign, one percent sign and one way of saying "negative"."""
-    text = text.removeprefix("'")
     if currency := _CURRENCY.search(text):
         before, after = text[: currency.start()], text[currency.end() :]
-        if not before.strip("(+- ") or not after.strip(")- "):
+        if not before.strip("(<+- ") or not after.strip(")>- "):
             text = (before + after).strip()
     is_percent = text.endswith(("%", "%)"))
     if is_percent:
         text = text.replace("%", "", 1).strip()
     if not any(character.isdigit() for character in text):
         return text.replace(" ", ""), False, is_percent
-    if text.startswith("(") and text.endswith(")"):
+    if text[0] + text[-1] in ("()", "<>"):
         return text[1:-1].strip(), True, is_percent
     if text.startswith(("-", "+")):
         return text[1:].strip(), text[0] == "-", is_percent
@@ -224,10 +266,7 @@ def _why_not(text: str, digits: str, decimal_comma: bool) -> str:
     if _EXCEL_ERROR.fullmatch(text) or set(text) == {"#"}:
         return f"{shown} is a spreadsheet error. Mend the formula, or enter the figure."
     if text.startswith("="):
-        return (
-            f"{shown} is a formula with no saved result. Enter the figure, "
-            "or open the file in a spreadsheet and save it again."
-        )
+        return f"{shown} is a formula. Enter the figure that it comes to."
     if text.casefold() in ("n/a", "na", "n.a.", "none"):
         return f"{shown} is not a number. Enter 0 if there is nothing to report."
     if _digits(digits, not decimal_comma) is not None:

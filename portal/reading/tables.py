@@ -180,6 +180,9 @@ class Row:
     def count(self, key: str, *, required: bool = False) -> int | None:
         return self._read(key, Cell.count, required)
 
+    def member_months(self, key: str, *, required: bool = False) -> Decimal | None:
+        return self._read(key, Cell.member_months, required)
+
     def flag(self, key: str, *, required: bool = False) -> bool | None:
         return self._read(key, Cell.flag, required)
 

@@ -20,6 +20,8 @@ READ_AS = {
     "-5.00": ["($5)", "$ -5", "–5", "-5 USD", -5, Decimal("-4.995")],
     "0.00": [" $-   ", "-", "–", "-0", "(0.00)", -0.001, "1e-400"],
     "33730648.78": [33730648.78000001, "3.373064878E7", "33730648.78000001", "33'730'648.78"],
+    "8200000.00": ["'8200000", '="8200000"', "’8,200,000", ' =" $8,200,000.00 " '],
+    "-1200.00": ["<1,200>", "<$1,200.00>", "$<1200>", '="(1,200)"', "'-1200"],
     "2.68": [2.675, "2.675"],
     "999999999999.99": ["999,999,999,999.99", 999999999999.99],
 }
@@ -50,6 +52,10 @@ def test_money_as_people_write_it(typed, expected):
         ("1.234,56", "decimal comma"),
         ("0,123", "decimal comma"),
         ("(-5)", "not a number"),
+        ("(1,200", "not a number"),
+        ("-1,200)", "not a number"),
+        ("<1,200", "not a number"),
+        ('="1"&"2"', "formula"),
         ("--5", "not a number"),
         ("1$2", "not a number"),
         ("€5", "not a number"),
@@ -68,7 +74,7 @@ def test_doubtful_money_is_refused_with_its_cause(typed, cause):
         numbers.parse_money(typed)
 
 
-@pytest.mark.parametrize("blank", [None, "", "  ", "\xa0", "\u200b"])
+@pytest.mark.parametrize("blank", [None, "", "  ", "\xa0", "\u200b", '=""'])
 def test_blank_is_not_zero(blank):
     for parse in (numbers.parse_money, numbers.parse_percent, numbers.parse_count):
         assert parse(blank) is None
@@ -98,6 +104,15 @@ def test_counts_are_whole_and_not_negative():
     for typed, cause in (("12.5", "whole"), ("-3", "negative"), ("100%", "whole")):
         with pytest.raises(Unreadable, match=cause):
             numbers.parse_count(typed)
+
+
+def test_member_months_keep_part_months_to_two_places():
+    typed = ("400,000.37", 400000.365, "400000.00", 399999.999999, "-0.001", "")
+    read = [str(numbers.parse_member_months(each)) for each in typed]
+    assert read == ["400000.37", "400000.37", "400000", "400000", "0", "None"]
+    for typed, cause in (("-0.5", "negative"), ("100%", "percentage")):
+        with pytest.raises(Unreadable, match=cause):
+            numbers.parse_member_months(typed)
 
 
 def test_flags():
