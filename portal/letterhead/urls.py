@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from portal.letterhead import views
 
 app_name = "letterhead"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("agencies/<int:agency_id>/letterhead/", views.edit, name="edit")]

@@ -15,6 +15,7 @@ ROUTES = {
     "periods:contract_new": Who(ADMIN),
     "periods:contract": Who(STATE),
     "periods:contract_edit": Who(ADMIN),
+    "letterhead:edit": Who(ADMIN),
     "catalog:shelf": Who(STATE, post=ADMIN),
     "catalog:read": Who(STATE),
     "catalog:trial": Who(STATE),
