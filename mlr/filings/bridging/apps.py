@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class BridgingConfig(AppConfig):
+    name = "mlr.filings.bridging"
+    label = "bridging"
