@@ -161,7 +161,7 @@ def _csv_field(value: object, kind: Kind) -> str:
     return value.isoformat() if isinstance(value, date) else inert(str(value))
 
 
-def _sheet_name(book: "Workbook", wanted: str) -> str:
+def sheet_name(book: "Workbook", wanted: str) -> str:
     stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:31].strip("' ") or "Sheet"
     taken = {sheet.name.lower() for sheet in book.worksheets()} | {"history"}
     name, copy = stem, 1
@@ -172,7 +172,7 @@ def _sheet_name(book: "Workbook", wanted: str) -> str:
 
 
 def write_sheet(book: "Workbook", table: Table) -> None:
-    sheet = book.add_worksheet(_sheet_name(book, table.name))
+    sheet = book.add_worksheet(sheet_name(book, table.name))
     top = {"valign": "top"}
     styles = {
         kind: book.add_format(top | {"num_format": NUMBER_FORMATS[kind]}) for kind in _FIGURES

@@ -16,6 +16,11 @@ def number(value: Number, places: int = 0) -> str:
     return f"{'−' if rounded < 0 else ''}{rounded.copy_abs():,f}"
 
 
+def months(value: Number) -> str:
+    """Member months, with decimals only for part months."""
+    return number(value, 2).removesuffix(".00")
+
+
 def money(value: Number) -> str:
     return number(value, 2)
 

@@ -53,6 +53,7 @@ INSTALLED_APPS = [
     "reconciliation.statements",
     "mlr",
     "mlr.filings",
+    "mlr.filings.bridging",
     "mlr.filings.together",
     "mlr.periods",
     "mlr.periods.rulebooks",

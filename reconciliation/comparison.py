@@ -54,11 +54,18 @@ def is_significant(difference: Decimal, base: Decimal, threshold: Decimal) -> bo
 
 
 def compare(
-    reported: Mapping[str, Decimal], audited: Mapping[str, Audited], threshold: Decimal
+    reported: Mapping[str, Decimal],
+    audited: Mapping[str, Audited],
+    threshold: Decimal,
+    labels: Mapping[str, str] = ROWS,
 ) -> tuple[Comparison, ...]:
-    """Compare each of ROWS, then the net gain that they leave."""
-    entered = {key: audited.get(key, _NOT_ENTERED) for key in ROWS}
-    rows = [_compare_row(key, ROWS[key], reported[key], entered[key], threshold) for key in ROWS]
+    """Compare each row and, if they are the usual six, the net gain that they leave."""
+    entered = {key: audited.get(key, _NOT_ENTERED) for key in labels}
+    rows = [
+        _compare_row(key, labels[key], reported[key], entered[key], threshold) for key in labels
+    ]
+    if list(labels) != list(ROWS):
+        return tuple(rows)
 
     amounts = {key: row.amount for key, row in entered.items() if row.amount is not None}
     audited_gain = Audited(_net_gain(amounts) if len(amounts) == len(ROWS) else None)

@@ -28,3 +28,4 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 JOBS_RING = False
 LOGGING["handlers"]["console"]["formatter"] = "plain"
 LOGGING["loggers"]["portal"]["level"] = "WARNING"
+RATE_LIMITS = {}

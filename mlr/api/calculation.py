@@ -21,6 +21,8 @@ _BODY = {
         "terms": {"type": "object", "description": "Any that differ from the rulebook's."},
         "lines": {"type": "object", "description": "By key: an amount, or {amount, in_parent}."},
         "other_months": {"type": "object", "description": "Like lines, for a second column."},
+        "earlier": {"type": "object", "description": "By settlement: the years that it pools."},
+        "schedules": {"type": "object", "description": "By schedule: its rows."},
         "audited": {"type": "object", "description": "By row: an amount, or {amount, commentary}."},
     },
 }

@@ -7,7 +7,15 @@ from ninja import Field, Query, Router, Schema
 from ninja.pagination import paginate
 from pydantic import ConfigDict, StrictBool, StrictInt
 
-from mlr.api.schemas import FieldsOut, FilingOut, FindingsOut, LinesOut, ResultOut, lines_of
+from mlr.api.schemas import (
+    FieldsOut,
+    FilingOut,
+    FindingsOut,
+    LinesOut,
+    ResultOut,
+    SchedulesOut,
+    lines_of,
+)
 from mlr.engine import as_json
 from mlr.filings.actions import edits, signoff
 from mlr.filings.drafts import Draft, values_of
@@ -56,6 +64,12 @@ class LinesIn(Seen):
 
 class FieldsIn(Seen):
     fields: dict[str, Value] = Field(examples=[{"narrative.claims": "By date of service."}])
+
+
+class SchedulesIn(Seen):
+    schedules: dict[str, list[dict[str, Value]]] = Field(
+        description="By schedule: all of its rows, each by column. Others stay as they are."
+    )
 
 
 class Filters(Schema):
@@ -113,6 +127,24 @@ def change_fields(request: Request, filing_id: int, body: FieldsIn) -> dict[str,
     """All of the changes or none. Any change voids a signature."""
     draft = _save(request, filing_id, body.fields, body.revision)
     return _source(draft) | {"fields": draft.values()}
+
+
+@router.get(f"{FILING}/schedules", response=SchedulesOut, summary="Read its schedules")
+def get_schedules(request: Request, filing_id: int) -> dict[str, Any]:
+    """The rows of each schedule that the rulebook asks for."""
+    shown, source = _figures(request, filing_id)
+    rows = shown.report.schedules
+    return source | {"schedules": {key: rows.get(key, ()) for key in shown.rulebook.schedules}}
+
+
+@router.patch(
+    f"{FILING}/schedules", response=SchedulesOut, auth=writes, summary="Replace schedules"
+)
+def change_schedules(request: Request, filing_id: int, body: SchedulesIn) -> dict[str, Any]:
+    """All of the changes or none. Any change voids a signature."""
+    values = {f"schedule.{key}": rows for key, rows in body.schedules.items()}
+    _save(request, filing_id, values, body.revision)
+    return get_schedules(request, filing_id)
 
 
 @router.get(f"{FILING}/result", response=ResultOut, summary="Read its MLR")

@@ -14,6 +14,7 @@ from mlr.engine.display import result_as_json
 from mlr.engine.model import Entry
 from mlr.filings.fields import fields_of
 from mlr.models import Version
+from mlr.models.snapshots import as_stored
 from portal.api.identity import Named
 
 Figure = Annotated[
@@ -23,13 +24,20 @@ Figure = Annotated[
 ]
 
 
+class TierOut(Schema):
+    below: Figure
+    share: Figure
+
+
 class TermsOut(Schema):
     minimum_mlr: Figure | None
-    remittance: str = Field(description="none, shortfall or revenue_reset.")
+    remittance: str = Field(description="none, shortfall, revenue_reset or tiers.")
     credibility_table: str
     round_credibility: bool
     round_mlr: bool
     reconciliation_threshold: Figure
+    mlr_places: int
+    tiers: list[TierOut]
 
 
 class PeriodOut(Schema):
@@ -40,12 +48,18 @@ class PeriodOut(Schema):
     end: date
     run_out: date
     due: date
+    interim: bool
     rulebook: str
     terms: TermsOut
 
     @staticmethod
     def resolve_rulebook(period: Any) -> str:
         return period.rulebook_name
+
+
+class CapOut(Schema):
+    percent: Figure
+    of: str = Field(description="A total, or another line.")
 
 
 class RuleLine(Schema):
@@ -62,6 +76,7 @@ class RuleLine(Schema):
     parent: str | None
     in_parent: bool = Field(description="The answer that “already inside?” starts with.")
     applicable: bool
+    cap: CapOut | None
 
 
 class TopicOut(Schema):
@@ -80,6 +95,17 @@ class RulebookOut(RulebookName):
     terms: TermsOut
     lines: list[RuleLine]
     topics: list[TopicOut]
+    settlements: list[dict[str, Any]] = Field(description="As the rulebook's file has them.")
+    schedules: list[dict[str, Any]] = Field(description="As the rulebook's file has them.")
+    rows: dict[str, str] = Field(description="The reconciliation's rows, with their labels.")
+
+    @staticmethod
+    def resolve_settlements(rulebook: Rulebook) -> list[dict[str, Any]]:
+        return as_stored(rulebook.form.settlements)
+
+    @staticmethod
+    def resolve_schedules(rulebook: Rulebook) -> list[dict[str, Any]]:
+        return as_stored(rulebook.form.schedules)
 
 
 class FilingOut(Schema):
@@ -95,6 +121,7 @@ class FilingOut(Schema):
     terms: TermsOut
     latest_version_id: int | None
     approved_version_id: int | None
+    determination_id: int | None
 
 
 class LineOut(Schema):
@@ -115,6 +142,10 @@ class Source(Schema):
 
 class LinesOut(Source):
     lines: list[LineOut]
+
+
+class SchedulesOut(Source):
+    schedules: dict[str, list[dict[str, str]]] = Field(description="Rows, by schedule.")
 
 
 class FieldsOut(Source):
@@ -142,6 +173,18 @@ class StepOut(Schema):
     amount: str
     contribution: str
     reason: str
+    cut: str = Field(description="The part of the amount that is over its cap.")
+
+
+class SettlementOut(Schema):
+    key: str
+    label: str
+    amount: str
+    base: str
+    ratio: str | None
+    owed: str = Field(description="Negative where the state pays.")
+    feeds: str | None
+    trace: dict[str, list[StepOut]]
 
 
 class ComparisonOut(Schema):
@@ -166,7 +209,7 @@ class TotalsOut(Schema):
 
 
 class Calculation(TotalsOut):
-    member_months: int
+    member_months: int | str = Field(description="A decimal string if there are part months.")
     unadjusted_mlr: str | None
     credibility_class: str
     credibility: str
@@ -174,6 +217,7 @@ class Calculation(TotalsOut):
     minimum_mlr: str | None
     meets_standard: bool | None
     remittance: str
+    settlements: list[SettlementOut]
     other_months: TotalsOut | None
     reconciliation: list[ComparisonOut]
     findings: list[FindingOut]
@@ -192,7 +236,7 @@ class DocumentOut(Schema):
 
 
 class DecisionOut(Schema):
-    kind: str = Field(description="first_approval, approved or returned.")
+    kind: str = Field(description="first_approval, approved, determined or returned.")
     reason: str
     at: datetime
 
@@ -204,19 +248,21 @@ class VersionOut(Schema):
     receipt: str = Field(validation_alias="snapshot.receipt")
     digest: str = Field(description="The SHA-256 of the version's content.")
     submitted_at: datetime
-    adjusted_mlr: str
+    adjusted_mlr: str | None = Field(description="Null for a nil report.")
     remittance: Figure
+    settlements: list[dict[str, str]] = Field(description="Each one's key, label and owed.")
     decisions: list[DecisionOut]
     documents: list[DocumentOut] = Field(description="Empty until a worker has made the PDF.")
 
     @staticmethod
-    def resolve_adjusted_mlr(version: Version) -> str:
+    def resolve_adjusted_mlr(version: Version) -> str | None:
         return result_as_json(version.snapshot.evaluation.result)["adjusted_mlr"]
 
 
 def lines_of(rulebook: Rulebook, report: Report) -> list[dict[str, Any]]:
+    """A computed line is not among them: its amount is in the result's trace."""
     fields, rows = fields_of(rulebook), []
-    for line in rulebook.lines:
+    for line in (line for line in rulebook.lines if line.key not in rulebook.computed):
         entry, write = report.lines.get(line.key, Entry()), fields[f"line.{line.key}.amount"].write
         answers = {
             "amount": write(entry.amount) or None,

@@ -1,16 +1,33 @@
 """From one column's entries to its totals, each with the steps that add up to it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from mlr.engine.display import format_money, format_percent
-from mlr.engine.model import TOTALS, Entry, Line, Part, Result, Step, Terms
+from mlr.engine.model import (
+    TOTAL_LABELS,
+    TOTALS,
+    Cap,
+    Earlier,
+    Entry,
+    Line,
+    Part,
+    Result,
+    Settled,
+    Step,
+    Terms,
+    as_months,
+)
 from mlr.engine.rounding import ZERO, cents
 from mlr.engine.rulebook import Rulebook
-from mlr.engine.schema import CommunityBenefit
+from mlr.engine.schema import CommunityBenefit, Settlement
+from mlr.engine.settlements import settle
 from mlr.engine.standard import assess
 
 Entries = Mapping[str, Entry]
+_PARTS = {total: part for part, total in TOTALS.items()}
 
 # By sign, counts and in_parent.
 _REASONS = {
@@ -25,30 +42,144 @@ _REASONS = {
 }
 
 
-def compute(rulebook: Rulebook, entries: Entries, terms: Terms) -> Result:
+def compute(
+    rulebook: Rulebook,
+    entries: Entries,
+    terms: Terms,
+    earlier: Mapping[str, Sequence[Earlier]] | None = None,
+) -> Result:
     """A blank or missing line counts as 0; a key that the rulebook lacks is not read."""
-    steps = {part: list(_line_steps(rulebook, part, entries)) for part in TOTALS}
-    steps["claims"] += _fraud_offset(rulebook, entries)
-    steps["taxes"] += _community_benefit(rulebook, entries, _total(steps["premium"]))
-    totals = {part: _total(steps[part]) for part in TOTALS}
+    result = compute_unsettled(rulebook, entries, terms)
+    if not rulebook.settlements:
+        return result
+    earlier = earlier or {}
 
-    numerator = totals["claims"] + totals["quality"]
-    denominator = totals["premium"] - totals["taxes"]
-    member_months = int(amount_of(entries, "member_months"))
-    assessment = assess(numerator, denominator, member_months, terms, rulebook.form.credibility)
+    def settled(rules: Iterable[Settlement], on: Result) -> dict[str, Settled]:
+        figures, months = on.figures, on.member_months
+        return {
+            rule.key: settle(rulebook, rule, figures, months, terms, earlier.get(rule.key, ()))
+            for rule in rules
+        }
+
+    found = settled((rule for rule in rulebook.settlements if rule.feeds), result)
+    if found:
+        fed = fed_amounts(rulebook, found.values())
+        result = _result(_Column(rulebook, entries, fed), terms)
+    if not terms.interim:
+        found |= settled((rule for rule in rulebook.settlements if not rule.feeds), result)
+    in_order = tuple(found[rule.key] for rule in rulebook.settlements if rule.key in found)
+    return replace(result, settlements=in_order)
+
+
+def compute_unsettled(rulebook: Rulebook, entries: Entries, terms: Terms) -> Result:
+    """With no settlement, and with 0 on each line that one feeds."""
+    return _result(_Column(rulebook, entries, dict.fromkeys(rulebook.computed, ZERO)), terms)
+
+
+def fed_amounts(rulebook: Rulebook, settlements: Iterable[Settled]) -> dict[str, Decimal]:
+    """Each computed line's amount: that which lowers its part by what is owed."""
+    fed = dict.fromkeys(rulebook.computed, ZERO)
+    for each in settlements:
+        if each.feeds:
+            fed[each.feeds] -= rulebook.line(each.feeds).sign * each.owed
+    return fed
+
+
+def _result(column: "_Column", terms: Terms) -> Result:
+    totals = {name: column.figure(name) for name in TOTAL_LABELS}
+    member_months = as_months(amount_of(column.entries, "member_months"))
+    tables = column.rulebook.form.credibility
+    assessment = assess(totals["numerator"], totals["denominator"], member_months, terms, tables)
     return Result(
-        incurred_claims=totals["claims"],
-        quality=totals["quality"],
-        premium=totals["premium"],
-        taxes=totals["taxes"],
-        non_claims=totals["non_claims"],
-        numerator=numerator,
-        denominator=denominator,
         member_months=member_months,
         minimum_mlr=terms.minimum_mlr,
-        trace={total: tuple(steps[part]) for part, total in TOTALS.items()},
+        trace={total: column.steps(part) for part, total in TOTALS.items()},
+        **totals,  # type: ignore[arg-type]
         **assessment._asdict(),
     )
+
+
+class _Column:
+    """Works out each total when it is first needed, since a cap may be a share of any other."""
+
+    def __init__(self, rulebook: Rulebook, entries: Entries, fed: Mapping[str, Decimal]) -> None:
+        self.rulebook = rulebook
+        self.entries = entries
+        if fed:
+            self.entries = {**entries, **{key: Entry(fed[key], in_parent=False) for key in fed}}
+        self._steps: dict[Part, list[Step]] = {}
+        self._totals: dict[Part, Decimal] = {}
+
+    def figure(self, name: str) -> Decimal:
+        """A total, or a line after its cap."""
+        if name == "numerator":
+            return self._total("claims") + self._total("quality")
+        if name == "denominator":
+            return self._total("premium") - self._total("taxes")
+        if name in _PARTS:
+            return self._total(_PARTS[name])
+        amount, cap = cents(amount_of(self.entries, name)), self.rulebook.line(name).cap
+        return min(amount, self._limit(cap)) if cap else amount
+
+    def steps(self, part: Part) -> tuple[Step, ...]:
+        """Call this after the totals: the cap on a line that does not count may rest on them."""
+        steps = self._steps[part]
+        if part in self.rulebook.capped_parts:
+            return tuple(map(self._with_cut, steps))
+        return tuple(steps)
+
+    def _limit(self, cap: Cap) -> Decimal:
+        return cap_amount(cap, self.figure(cap.of))
+
+    def _total(self, part: Part) -> Decimal:
+        if part not in self._totals:
+            steps = list(self._line_steps(part))
+            if part == "claims":
+                steps += _fraud_offset(self)
+            elif part == "taxes":
+                steps += _community_benefit(self)
+            self._steps[part] = steps
+            self._totals[part] = sum((step.contribution for step in steps), ZERO)
+        return self._totals[part]
+
+    def _line_steps(self, part: Part) -> Iterator[Step]:
+        rulebook, entries = self.rulebook, self.entries
+        for line in rulebook.lines_in(part):
+            entry = entries.get(line.key)
+            if entry is None or entry.amount is None or line.kind != "money":
+                continue
+            amount = cents(entry.amount)
+            inside = is_inside(line, entry)
+            contribution = amount * (line.sign * (line.counts - inside)) or ZERO
+            if line.cap and line.counts:
+                contribution = line.sign * (self.figure(line.key) - amount * inside) or ZERO
+            reason = _REASONS[line.sign, line.counts, inside]
+            if inside:
+                reason = reason.format(rulebook.parent_label(line))
+            elif line.key in rulebook.computed:
+                reason = f"Computed from “{rulebook.computed[line.key]}”"
+            yield Step(line.key, line.ref, line.label, line.cite, amount, contribution, reason)
+
+    def _with_cut(self, step: Step) -> Step:
+        cap = self.rulebook.line(step.key).cap if step.key in self.rulebook else None
+        if cap is None or (cut := step.amount - (limit := self._limit(cap))) <= 0:
+            return step
+        capped = f"{cap_in_words(self.rulebook, cap)}, {format_money(limit)}"
+        reason = f"{step.reason}. Capped at {capped}, which cuts {format_money(cut)}"
+        return replace(step, reason=reason, cut=cut)
+
+
+def cap_amount(cap: Cap, base: Decimal) -> Decimal:
+    return max(ZERO, cents(base * cap.percent / 100))
+
+
+def cap_in_words(rulebook: Rulebook, cap: Cap) -> str:
+    label = rulebook.label_of(cap.of)
+    if cap.of in ("numerator", "denominator"):
+        label = f"the {cap.of}"
+    else:
+        label = label.lower() if cap.of in TOTAL_LABELS else f"“{label}”"
+    return f"{format_percent(cap.percent)} of {label}"
 
 
 def amount_of(entries: Entries, key: str) -> Decimal:
@@ -70,30 +201,12 @@ def benefit_cap(
     return rate, max(ZERO, cents(premium * rate / 100))
 
 
-def _total(steps: list[Step]) -> Decimal:
-    return sum((step.contribution for step in steps), ZERO)
-
-
-def _line_steps(rulebook: Rulebook, part: Part, entries: Entries) -> Iterator[Step]:
-    for line in rulebook.lines_in(part):
-        entry = entries.get(line.key)
-        if entry is None or entry.amount is None or line.kind != "money":
-            continue
-        amount = cents(entry.amount)
-        inside = is_inside(line, entry)
-        contribution = amount * (line.sign * (line.counts - inside)) or ZERO
-        reason = _REASONS[line.sign, line.counts, inside]
-        if inside:
-            reason = reason.format(rulebook.parent_label(line))
-        yield Step(line.key, line.ref, line.label, line.cite, amount, contribution, reason)
-
-
-def _fraud_offset(rulebook: Rulebook, entries: Entries) -> Iterator[Step]:
-    rule = rulebook.form.fraud_offset
+def _fraud_offset(column: _Column) -> Iterator[Step]:
+    rule = column.rulebook.form.fraud_offset
     if rule is None:
         return
-    recovered = cents(amount_of(entries, rule.recoveries))
-    spent = cents(amount_of(entries, rule.expense))
+    recovered = column.figure(rule.recoveries)
+    spent = column.figure(rule.expense)
     if (offset := min(recovered, spent)) > 0:
         reason = (
             f"Added back: the smaller of the {format_money(recovered)} recovered "
@@ -103,9 +216,9 @@ def _fraud_offset(rulebook: Rulebook, entries: Entries) -> Iterator[Step]:
         yield Step("fraud_offset", "", label, rule.cite, offset, offset, reason)
 
 
-def _community_benefit(rulebook: Rulebook, entries: Entries, premium: Decimal) -> Iterator[Step]:
-    rule = rulebook.form.community_benefit
-    if rule is None or (spent := cents(amount_of(entries, rule.line))) <= 0:
+def _community_benefit(column: _Column) -> Iterator[Step]:
+    rule, entries = column.rulebook.form.community_benefit, column.entries
+    if rule is None or (spent := column.figure(rule.line)) <= 0:
         return
 
     def allowance(contribution: Decimal, reason: str) -> Step:
@@ -115,9 +228,9 @@ def _community_benefit(rulebook: Rulebook, entries: Entries, premium: Decimal) -
     if not amount_of(entries, "tax_exempt"):
         yield allowance(ZERO, "None: the plan is not exempt from federal income tax")
         return
-    rate, cap = benefit_cap(rule, entries, premium)
+    rate, cap = benefit_cap(rule, entries, column.figure("premium"))
     allowed = min(spent, cap)
-    replaced = cents(amount_of(entries, rule.replaces)) if rule.replaces else ZERO
+    replaced = column.figure(rule.replaces) if rule.replaces else ZERO
     if replaced > 0 and replaced >= allowed:
         yield allowance(ZERO, f"None: premium taxes of {format_money(replaced)} count in its place")
         return

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from mlr.engine.model import Evaluation, Result
+from mlr.engine.model import Evaluation, Result, Settled, Step
 from mlr.engine.rounding import to_places
 from reconciliation.comparison import Comparison
 
@@ -72,9 +72,10 @@ def as_json(evaluation: Evaluation) -> dict[str, Any]:
 def result_as_json(result: Result) -> dict[str, Any]:
     totals = _totals_as_json(result)
     trace = totals.pop("trace")
+    months = result.member_months
     return {
         **totals,
-        "member_months": result.member_months,
+        "member_months": months if isinstance(months, int) else _fixed(months, 2),
         "unadjusted_mlr": _fixed(result.unadjusted_mlr, 4),
         "credibility_class": result.credibility_class,
         "credibility": _fixed(result.credibility, 4),
@@ -82,12 +83,18 @@ def result_as_json(result: Result) -> dict[str, Any]:
         "minimum_mlr": _fixed(result.minimum_mlr, 4),
         "meets_standard": result.meets_standard,
         "remittance": _fixed(result.remittance, 2),
+        "settlements": [_settled_as_json(each) for each in result.settlements],
         "trace": trace,
     }
 
 
 def _totals_as_json(result: Result) -> dict[str, Any]:
-    trace = {
+    figures = {name: _fixed(getattr(result, name), 2) for name in MONEY_FIELDS}
+    return {**figures, "trace": _trace_as_json(result.trace)}
+
+
+def _trace_as_json(trace: dict[str, tuple[Step, ...]]) -> dict[str, Any]:
+    return {
         total: [
             {
                 "key": step.key,
@@ -97,12 +104,25 @@ def _totals_as_json(result: Result) -> dict[str, Any]:
                 "amount": _fixed(step.amount, 2),
                 "contribution": _fixed(step.contribution, 2),
                 "reason": step.reason,
+                "cut": _fixed(step.cut, 2),
             }
             for step in steps
         ]
-        for total, steps in result.trace.items()
+        for total, steps in trace.items()
     }
-    return {**{name: _fixed(getattr(result, name), 2) for name in MONEY_FIELDS}, "trace": trace}
+
+
+def _settled_as_json(settled: Settled) -> dict[str, Any]:
+    return {
+        "key": settled.key,
+        "label": settled.label,
+        "amount": _fixed(settled.amount, 2),
+        "base": _fixed(settled.base, 2),
+        "ratio": _fixed(settled.ratio, 4),
+        "owed": _fixed(settled.owed, 2),
+        "feeds": settled.feeds,
+        "trace": _trace_as_json(settled.trace),
+    }
 
 
 def _comparison_as_json(row: Comparison) -> dict[str, Any]:

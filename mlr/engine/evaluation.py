@@ -1,17 +1,27 @@
 """A whole report: both columns, the reconciliation and every finding."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import get_args
 
-from mlr.engine.calculation import amount_of, compute
-from mlr.engine.checks.completeness import check_completeness
+from mlr.engine.calculation import Entries, compute, compute_unsettled
+from mlr.engine.checks.completeness import check_completeness, check_preparer
 from mlr.engine.checks.entries import check_entries
 from mlr.engine.checks.reasonableness import check_reasonableness
-from mlr.engine.model import Context, Entry, Evaluation, Finding, Report, Result, Section, Terms
-from mlr.engine.rounding import ZERO, cents
+from mlr.engine.checks.state_rules import check_nil, check_state_rules
+from mlr.engine.model import (
+    Column,
+    Context,
+    Entry,
+    Evaluation,
+    Finding,
+    Report,
+    Result,
+    Section,
+    Terms,
+)
+from mlr.engine.reconciling import check_reconciliation, reconcile
 from mlr.engine.rulebook import Rulebook
-from reconciliation.comparison import ROWS, compare
+from mlr.engine.schedules import check_schedules, totals_of
 
 _NO_CONTEXT = Context()
 _SECTION_ORDER = {section: place for place, section in enumerate(get_args(Section))}
@@ -21,21 +31,34 @@ def evaluate(
     rulebook: Rulebook, report: Report, terms: Terms, context: Context = _NO_CONTEXT
 ) -> Evaluation:
     """Findings come errors first, each kind in the order of the form."""
-    result = compute(rulebook, report.lines, terms)
-    columns = [(report.lines, result)]
-    findings = list(check_entries(rulebook, report.lines, result, "period"))
-
+    if report.nil_reason:
+        result = compute_unsettled(rulebook, report.lines, terms)
+    else:
+        result = compute(rulebook, report.lines, terms, report.earlier)
+    columns: list[tuple[Entries, Result]] = [(report.lines, result)]
     other = None
     if rulebook.has_other_months:
         entries = _with_plan_facts(report)
-        other = compute(rulebook, entries, terms)
+        other = compute_unsettled(rulebook, entries, terms)
         columns.append((entries, other))
-        findings += check_entries(rulebook, entries, other, "other_months")
+    rows = reconcile(rulebook, report, columns, terms)
+    schedules = context.schedules
+    if schedules is None:
+        asked = rulebook.schedules.items()
+        schedules = {key: totals_of(each, report.schedules.get(key, ())) for key, each in asked}
 
-    reported = {key: sum((_reported(key, *column) for column in columns), ZERO) for key in ROWS}
-    rows = compare(reported, report.audited, terms.reconciliation_threshold)
-    findings += check_completeness(rulebook, report, result, rows, terms, context)
-    findings += check_reasonableness(rulebook, result, terms, context)
+    findings: list[Finding] = []
+    if report.nil_reason:
+        findings += check_preparer(report.preparer)
+        findings += check_nil(rulebook, report, any(each.rows for each in schedules.values()))
+    else:
+        for column, (entered, totals) in zip(get_args(Column), columns, strict=False):
+            findings += check_entries(rulebook, entered, totals, column)
+        findings += check_reconciliation(report, rows, terms, context)
+        findings += check_completeness(rulebook, report, result)
+        findings += check_schedules(rulebook, report.lines, schedules)
+        findings += check_state_rules(rulebook, report, result)
+    findings += check_reasonableness(rulebook, result, terms, context, bool(report.nil_reason))
     return Evaluation(
         result=result, other_months=other, reconciliation=rows, findings=in_order(findings)
     )
@@ -52,8 +75,3 @@ def _with_plan_facts(report: Report) -> dict[str, Entry]:
         if key in report.lines and entries.get(key, Entry()).amount is None:
             entries[key] = report.lines[key]
     return entries
-
-
-def _reported(row: str, entries: dict[str, Entry], result: Result) -> Decimal:
-    """A row is either one of the result's totals or a line of its own."""
-    return getattr(result, row) if row in result.trace else cents(amount_of(entries, row))

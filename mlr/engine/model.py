@@ -24,6 +24,7 @@ Section = Literal[
     "taxes",
     "membership",
     "non_claims",
+    "schedules",
     "narrative",
     "reconciliation",
     "attachments",
@@ -46,15 +47,38 @@ TOTALS: dict[Part, str] = {
     "taxes": "taxes",
     "non_claims": "non_claims",
 }
+# What a cap, a settlement or a reconciliation row may name, beside the lines.
+TOTAL_LABELS = {name: PART_LABELS[part] for part, name in TOTALS.items()} | {
+    "numerator": "Numerator",
+    "denominator": "Denominator",
+}
+# Whole, unless members were counted by the part month.
+Months = int | Decimal
+# A schedule's rows. Each holds its cells by column, as text; a blank cell is left out.
+Rows = tuple[dict[str, str], ...]
+
+
+def as_months(amount: Decimal | int) -> Months:
+    return int(amount) if amount == int(amount) else amount
+
+
+class Tier(Struct, frozen=True):
+    """The plan pays `share` percent of the shortfall from `below` down to the next tier."""
+
+    below: Decimal
+    share: Decimal
 
 
 class Terms(Struct, frozen=True, kw_only=True):
     minimum_mlr: Decimal | None = Decimal(85)
-    remittance: Literal["none", "shortfall", "revenue_reset"] = "shortfall"
+    remittance: Literal["none", "shortfall", "revenue_reset", "tiers"] = "shortfall"
     credibility_table: str = "standard"
     round_credibility: bool = True
     round_mlr: bool = False
     reconciliation_threshold: Decimal = Decimal(1)
+    mlr_places: int = 1
+    tiers: tuple[Tier, ...] = ()  # highest first
+    interim: bool = False  # nothing is owed for such a period
 
 
 class Dates(Struct, frozen=True, forbid_unknown_fields=True):
@@ -62,6 +86,11 @@ class Dates(Struct, frozen=True, forbid_unknown_fields=True):
     end: date
     run_out: date
     due: date
+
+
+class Cap(Struct, frozen=True, forbid_unknown_fields=True):
+    percent: Decimal
+    of: str  # a total, or another line
 
 
 class Line(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -79,6 +108,8 @@ class Line(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     parent: str | None = None
     in_parent: bool = False  # the answer that "already inside?" starts with
     applicable: bool = True
+    cap: Cap | None = None
+    words: tuple[str, ...] = ()  # what ledgers call it
 
 
 class Topic(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -105,6 +136,16 @@ class Preparer(Struct, frozen=True):
     phone: str = ""
 
 
+class Earlier(Struct, frozen=True, kw_only=True):
+    """An earlier year of a settlement that pools years: its own figures, and what it owed."""
+
+    amount: Decimal
+    base: Decimal
+    owed: Decimal
+    member_months: Months
+    label: str = ""
+
+
 class Report(Struct, frozen=True, kw_only=True):
     """Everything that a plan enters."""
 
@@ -114,6 +155,9 @@ class Report(Struct, frozen=True, kw_only=True):
     audited_source: str = ""
     narrative: dict[str, str] = {}
     preparer: Preparer = Preparer()
+    nil_reason: str = ""  # given only for a contract with no members and no money
+    earlier: dict[str, tuple[Earlier, ...]] = {}  # by settlement
+    schedules: dict[str, Rows] = {}
 
 
 class Totals(Struct, frozen=True, kw_only=True):
@@ -124,7 +168,17 @@ class Totals(Struct, frozen=True, kw_only=True):
     premium: Decimal | None = None
     numerator: Decimal | None = None
     denominator: Decimal | None = None
-    member_months: int | None = None
+    member_months: Months | None = None
+
+
+class ScheduleTotals(Struct, frozen=True, kw_only=True):
+    """All that the checks need of a schedule's rows."""
+
+    rows: int = 0
+    by_line: dict[str, Decimal] = {}
+    # By column: the numbers of the rows that leave it blank, or answer No where Yes is expected.
+    blank: dict[str, tuple[int, ...]] = {}
+    unexpected: dict[str, tuple[int, ...]] = {}
 
 
 class Context(Struct, frozen=True, kw_only=True):
@@ -134,6 +188,8 @@ class Context(Struct, frozen=True, kw_only=True):
     last_period: Totals | None = None
     other_filings: tuple[Totals, ...] = ()
     state_records: Totals | None = None
+    # In place of the report's own rows, which can be thousands.
+    schedules: dict[str, ScheduleTotals] | None = None
 
 
 class Step(Struct, frozen=True):
@@ -146,6 +202,28 @@ class Step(Struct, frozen=True):
     amount: Decimal
     contribution: Decimal
     reason: str
+    cut: Decimal = Decimal(0)  # the part of the amount that is over its cap
+
+
+class Settled(Struct, frozen=True, kw_only=True):
+    """One settlement's outcome. The plan owes a positive amount, and the state a negative one."""
+
+    key: str
+    label: str
+    cite: str
+    # With any earlier years.
+    amount: Decimal
+    base: Decimal
+    member_months: Months
+    credibility: Decimal
+    ratio: Decimal | None
+    owed: Decimal
+    # This year's alone.
+    own_amount: Decimal
+    own_base: Decimal
+    feeds: str | None
+    # By what the steps add up to: amount, base and owed.
+    trace: dict[str, tuple[Step, ...]]
 
 
 class Result(Struct, frozen=True, kw_only=True):
@@ -156,7 +234,7 @@ class Result(Struct, frozen=True, kw_only=True):
     non_claims: Decimal
     numerator: Decimal
     denominator: Decimal
-    member_months: int
+    member_months: Months
     unadjusted_mlr: Decimal | None
     credibility_class: Literal["non-credible", "partial", "full"]
     credibility: Decimal
@@ -166,6 +244,13 @@ class Result(Struct, frozen=True, kw_only=True):
     remittance: Decimal
     # By total: incurred_claims, quality, premium, taxes, non_claims.
     trace: dict[str, tuple[Step, ...]]
+    settlements: tuple[Settled, ...] = ()
+
+    @property
+    def figures(self) -> dict[str, Decimal]:
+        """What a weighted sum may name: each total, and each line after its cap."""
+        lines = {s.key: s.amount - s.cut for steps in self.trace.values() for s in steps}
+        return lines | {name: getattr(self, name) for name in (*TOTAL_LABELS, "remittance")}
 
 
 class Finding(Struct, frozen=True):

@@ -1,13 +1,15 @@
 """A state's form and rules, ready to use for one period."""
 
+from decimal import Decimal
 from functools import lru_cache
 
 from msgspec.structs import replace
 
-from mlr.engine.model import PART_LABELS, Column, Dates, Line, Part, Terms
+from mlr.engine.model import PART_LABELS, TOTAL_LABELS, Column, Dates, Line, Part, Terms
 from mlr.engine.schema import Form
 from mlr.engine.terms import merge_terms
 from mlr.engine.wording import date_words, fill, rest_of_calendar_year
+from reconciliation.comparison import ROWS
 
 
 class Rulebook:
@@ -15,7 +17,7 @@ class Rulebook:
 
     def __init__(self, source: str, form: Form, dates: Dates) -> None:
         words = date_words(dates)
-        self.source = source
+        self.source = source  # whole: it extends no other
         self.form = form
         self.name = form.name
         self.title = form.title
@@ -38,6 +40,17 @@ class Rulebook:
             replace(topic, label=fill(topic.label, words), help=fill(topic.help, words))
             for topic in form.topics
         )
+        self.settlements = form.settlements
+        self.schedules = {schedule.key: schedule for schedule in form.schedules}
+        # The lines that a settlement fills in, with that settlement's label.
+        self.computed = {each.feeds: each.label for each in form.settlements if each.feeds}
+        self.capped_parts = {line.part for line in form.lines if line.cap}
+        # The reconciliation's rows: each one's label, and the weighted sum that it reports.
+        own = form.reconciliation_rows
+        self.rows = {row.key: row.label for row in own} or ROWS
+        self.row_weights = {row.key: row.reported for row in own} or {
+            key: {key: Decimal(1)} for key in ROWS
+        }
         self._words = words
         self._by_key = {line.key: line for line in self.lines}
         self._by_part = {
@@ -57,6 +70,12 @@ class Rulebook:
     def lines_in(self, part: Part) -> tuple[Line, ...]:
         return self._by_part[part]
 
+    def label_of(self, name: str) -> str:
+        """Of a total, the remittance or a line, as a cap or a weighted sum names them."""
+        if name in self._by_key and name not in TOTAL_LABELS:
+            return self._by_key[name].label
+        return TOTAL_LABELS.get(name, "Remittance")
+
     def parent_lines(self, line: Line) -> tuple[Line, ...]:
         if line.parent is None:
             return ()
@@ -71,7 +90,7 @@ class Rulebook:
 
     def in_other_months(self, line: Line) -> bool:
         """Only dollar amounts are reconciled, so only they have a second column."""
-        return self.has_other_months and line.kind == "money"
+        return self.has_other_months and line.kind == "money" and line.key not in self.computed
 
     def column_label(self, column: Column) -> str:
         return self._words[column]

@@ -77,8 +77,63 @@ class Element(Table, frozen=True):
     result: Literal["credibility", "mlr", "remittance", "reconciliation"] | None = None
 
 
+Weights = dict[str, Decimal]
+
+
+class Band(Table, frozen=True, kw_only=True):
+    """It reaches to the next band. The state pays a negative share."""
+
+    above: Decimal | None = None
+    below: Decimal | None = None
+    share: Decimal
+
+
+class Settlement(Table, frozen=True, kw_only=True):
+    key: str
+    label: str
+    cite: str = ""
+    amount: Weights
+    base: Weights
+    bands: tuple[Band, ...]
+    credibility: bool = False
+    feeds: str | None = None
+    years: int = 1
+
+
+class ReconciliationRow(Table, frozen=True):
+    key: str
+    label: str
+    reported: Weights
+
+
+class Choice(Table, frozen=True):
+    label: str
+    line: str | None = None  # where its rows' amounts belong
+
+
+class ScheduleColumn(Table, frozen=True, kw_only=True):
+    key: str
+    label: str
+    kind: Literal["text", "money", "date", "flag", "choice"] = "text"
+    required: bool = True
+    choices: tuple[Choice, ...] = ()
+    # A money column totals to one line, or to the line of each row's choice in the column `by`.
+    line: str | None = None
+    by: str | None = None
+    # For a yes-or-no column: the warning when a row answers No.
+    if_no: str = ""
+
+
+class Schedule(Table, frozen=True, kw_only=True):
+    key: str
+    label: str
+    cite: str = ""
+    help: str = ""
+    columns: tuple[ScheduleColumn, ...] = field(name="column")
+
+
 class Form(Table, frozen=True, kw_only=True):
-    format: Literal[1]
+    format: Literal[1, 2]
     name: str
     title: str
     description: str = ""
@@ -95,3 +150,18 @@ class Form(Table, frozen=True, kw_only=True):
     thresholds: Thresholds
     pairs: tuple[Pair, ...] = field(name="pair", default=())
     elements: tuple[Element, ...] = field(name="element")
+    settlements: tuple[Settlement, ...] = field(name="settlement", default=())
+    reconciliation_rows: tuple[ReconciliationRow, ...] = field(name="reconcile", default=())
+    schedules: tuple[Schedule, ...] = field(name="schedule", default=())
+
+
+# Each list of tables, as TOML names it: the shape of an entry, and the key that tells it apart.
+LISTS: dict[str, tuple[type[Struct], str]] = {
+    "line": (Line, "key"),
+    "topic": (Topic, "key"),
+    "pair": (Pair, "code"),
+    "element": (Element, "ref"),
+    "settlement": (Settlement, "key"),
+    "reconcile": (ReconciliationRow, "key"),
+    "schedule": (Schedule, "key"),
+}

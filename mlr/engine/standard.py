@@ -8,7 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from mlr.engine.model import Terms
+from mlr.engine.bands import widths_below
+from mlr.engine.model import Months, Terms
 from mlr.engine.rounding import ZERO, as_decimal, round_fraction
 from mlr.engine.schema import CredibilityTable, CredibilityTables
 
@@ -24,28 +25,42 @@ class Assessment(NamedTuple):
     remittance: Decimal = ZERO
 
 
-def interpolate(table: CredibilityTable, member_months: int) -> tuple[CredibilityClass, Fraction]:
+def interpolate(
+    table: CredibilityTable, member_months: Months
+) -> tuple[CredibilityClass, Fraction]:
     months = table.member_months
     if member_months < months[0]:
         return "non-credible", Fraction(0)
     if member_months > months[-1]:
         return "full", Fraction(0)
     upper = max(bisect_left(months, member_months), 1)
-    share = Fraction(member_months - months[upper - 1], months[upper] - months[upper - 1])
+    share = Fraction(member_months - months[upper - 1]) / (months[upper] - months[upper - 1])
     start, end = Fraction(table.points[upper - 1]), Fraction(table.points[upper])
     return "partial", start + (end - start) * share
+
+
+def credibility_of(
+    member_months: Months, terms: Terms, tables: CredibilityTables
+) -> tuple[CredibilityClass, Fraction]:
+    credibility_class, points = interpolate(getattr(tables, terms.credibility_table), member_months)
+    return credibility_class, Fraction(
+        round_fraction(points, 1)
+    ) if terms.round_credibility else points
+
+
+def tier_points(terms: Terms, adjusted: Fraction) -> list[Fraction]:
+    """The points of shortfall that lie in each tier."""
+    return widths_below([Fraction(tier.below) for tier in terms.tiers], adjusted)
 
 
 def assess(
     numerator: Decimal,
     denominator: Decimal,
-    member_months: int,
+    member_months: Months,
     terms: Terms,
     tables: CredibilityTables,
 ) -> Assessment:
-    credibility_class, points = interpolate(getattr(tables, terms.credibility_table), member_months)
-    if terms.round_credibility:
-        points = Fraction(round_fraction(points, 1))
+    credibility_class, points = credibility_of(member_months, terms, tables)
     if denominator <= 0:
         return Assessment(credibility_class, as_decimal(points))
 
@@ -53,7 +68,7 @@ def assess(
     unadjusted = spent * 100 / revenue
     adjusted = unadjusted + points
     if terms.round_mlr:
-        adjusted = Fraction(round_fraction(adjusted, 1))
+        adjusted = Fraction(round_fraction(adjusted, terms.mlr_places))
 
     meets, remittance = None, ZERO
     if terms.minimum_mlr is not None:
@@ -63,6 +78,10 @@ def assess(
             remittance = round_fraction((minimum - adjusted) * revenue / 100, 2)
         elif not meets and terms.remittance == "revenue_reset":
             remittance = max(ZERO, round_fraction(revenue - spent * 100 / (minimum - points), 2))
+        elif not meets and terms.remittance == "tiers":
+            covered = zip(terms.tiers, tier_points(terms, adjusted), strict=True)
+            shared = sum((Fraction(tier.share) * width for tier, width in covered), Fraction(0))
+            remittance = round_fraction(shared * revenue / 10_000, 2)
     return Assessment(
         credibility_class,
         as_decimal(points),

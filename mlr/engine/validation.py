@@ -1,21 +1,20 @@
 """What a rulebook must satisfy, beyond its shape, for the engine to give a sound result."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from decimal import Decimal
+from collections.abc import Iterator
 from itertools import pairwise
 
 from msgspec.structs import asdict
 
 from mlr.engine.model import Kind, Line, Part, Terms
+from mlr.engine.problems import Problem, is_within, key_problems
 from mlr.engine.schema import Form
+from mlr.engine.state_validation import state_rule_problems
 from mlr.engine.terms import merge_terms
 from mlr.engine.wording import PLACEHOLDER, date_words
 
 MAX_LINES = 300
 NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,59}")
-KEY = re.compile(r"[a-z][a-z0-9_]{0,49}")
 ELEMENT_REFS = tuple(f"({n})" for n in "i ii iii iv v vi vii viii ix x xi xii xiii".split())  # noqa: SIM905
 # The calculation and the reconciliation read these lines by key.
 FIXED_LINES: dict[str, tuple[Part, Kind]] = {
@@ -37,6 +36,7 @@ def find_problems(form: Form) -> list[str]:
         *_numbers(form),
         *_special_rules(form, lines),
         *_elements(form, lines),
+        *state_rule_problems(form, lines),
     ]
 
 
@@ -55,24 +55,22 @@ def _heading(form: Form) -> Iterator[str]:
     titles = form.attestation.titles
     if not titles or not all(0 < len(title.strip()) <= 100 for title in titles):
         yield "[attestation]: list the titles that may sign, each of 1 to 100 characters."
-    yield from _keys("Topic", (topic.key for topic in form.topics))
-
-
-def _keys(noun: str, keys: Iterable[str]) -> Iterator[str]:
-    for key, count in Counter(keys).items():
-        if not KEY.fullmatch(key):
-            yield f"{noun} “{key}”: a key is up to 50 lower-case letters, digits and underscores."
-        if count > 1:
-            yield f"{noun} “{key}” appears {count} times. Give each its own key."
+    yield from key_problems("Topic", (topic.key for topic in form.topics))
 
 
 def _lines(form: Form, lines: dict[str, Line]) -> Iterator[str]:
     if len(form.lines) > MAX_LINES:
         yield f"A rulebook may have at most {MAX_LINES} lines."
-    yield from _keys("Line", (line.key for line in form.lines))
+    yield from key_problems("Line", (line.key for line in form.lines))
     for key, (part, kind) in FIXED_LINES.items():
         fixed = lines.get(key)
-        if fixed is None or (fixed.part, fixed.kind, fixed.applicable) != (part, kind, True):
+        # Only the rule on community benefit reads the tax status and the rate.
+        unused = part == "taxes" and form.community_benefit is None
+        if fixed is None or (fixed.part, fixed.kind, fixed.applicable or unused) != (
+            part,
+            kind,
+            True,
+        ):
             yield f"Line “{key}” is required, and applicable, with part “{part}” and kind “{kind}”."
     for part in ("claims", "premium"):
         if not any(line.part == part and line.counts and line.sign == 1 for line in form.lines):
@@ -121,14 +119,11 @@ def _wording(form: Form) -> Iterator[str]:
         ]
     for subject, name, text in texts:
         if not text.strip() and name != "group":
-            yield f"{subject}: {name} is empty."
+            yield Problem(f"{subject}: {name} is empty.", field=name)
         for word in PLACEHOLDER.findall(text):
             if word not in known:
-                yield f"{subject}: {name} has {{{word}}}. The placeholders are {', '.join(known)}."
-
-
-def _within(number: Decimal, highest: int) -> bool:
-    return number.is_finite() and 0 <= number <= highest and number == round(number, 4)
+                advice = f"The placeholders are {', '.join(known)}."
+                yield Problem(f"{subject}: {name} has {{{word}}}. {advice}", field=name)
 
 
 def _numbers(form: Form) -> Iterator[str]:
@@ -138,11 +133,11 @@ def _numbers(form: Form) -> Iterator[str]:
             yield f"[credibility.{name}] needs as many points as member_months, and at least two."
         elif months[0] < 1 or any(low >= high for low, high in pairwise(months)):
             yield f"[credibility.{name}]: member_months must be positive and rising."
-        elif not all(_within(point, 50) for point in points):
+        elif not all(is_within(point, 50) for point in points):
             yield f"[credibility.{name}]: points must be from 0 to 50, with at most four decimals."
         elif any(first < second for first, second in pairwise(points)):
             yield f"[credibility.{name}]: points must not rise as member_months do."
-    faulty = [name for name, value in asdict(form.thresholds).items() if not _within(value, 1000)]
+    faulty = [name for name, value in asdict(form.thresholds).items() if not is_within(value, 1000)]
     for name in faulty:
         yield f"[thresholds]: {name} must be from 0 to 1000, with at most four decimals."
     if not faulty and form.thresholds.lowest_mlr >= form.thresholds.highest_mlr:
@@ -166,9 +161,9 @@ def _special_rules(form: Form, lines: dict[str, Line]) -> Iterator[str]:
         yield from expect("community_benefit", benefit.line, "taxes", 1, False)
         if benefit.replaces is not None:
             yield from expect("community_benefit", benefit.replaces, "taxes", 1, True)
-        if not _within(benefit.least_cap_percent, 100):
+        if not is_within(benefit.least_cap_percent, 100):
             yield "[community_benefit]: least_cap_percent must be from 0 to 100."
-    yield from _keys("Pair", (pair.code for pair in form.pairs))
+    yield from key_problems("Pair", (pair.code for pair in form.pairs))
     for pair in form.pairs:
         for key in (pair.line, pair.other):
             if key not in lines or lines[key].kind != "money":

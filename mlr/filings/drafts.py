@@ -11,9 +11,10 @@ from mlr.engine.evaluation import in_order
 from mlr.engine.model import Context, Entry, Evaluation, Finding, Preparer, Report, Totals
 from mlr.filings import exhibits
 from mlr.filings.fields import PREPARER_LABELS, YES, Field, fields_of
+from mlr.filings.past_years import earlier_of
+from mlr.filings.schedule_rows import StoredSchedules
 from mlr.models import Attachment, AuditedEntry, Filing, LineEntry, Signature
 from mlr.models.snapshots import AttachedFile, Content, Identity
-from reconciliation.comparison import ROWS
 
 LINE_COLUMNS = ("amount", "other_months", "in_parent", "estimate", "note")
 
@@ -23,7 +24,15 @@ _STATEMENTS = Attachment.objects.filter(removed=False, kind=Attachment.Kind.STAT
 _STATEMENT_IDS = _STATEMENTS.values_list("pk")
 _TOTALS = ("incurred_claims", "premium", "numerator", "denominator", "member_months")
 _SUBMITTED = Filing.objects.filter(latest_version__isnull=False).values_list(
-    *("period__start", "pk", "contract_id", "population", "period__name", "contract__program"),
+    *(
+        "period__start",
+        "pk",
+        "contract_id",
+        "population",
+        "period__name",
+        "contract__program",
+        "period__interim",
+    ),
     *(f"latest_version__{total}" for total in _TOTALS),
 )
 
@@ -38,6 +47,7 @@ class Draft:
         rows = _LINES.filter(filing_id=filing.pk)
         self._lines: dict[str, dict[str, Any]] = {row["key"]: dict(row) for row in rows}
         self._audited = {entry.row: entry for entry in AuditedEntry.objects.filter(filing=filing)}
+        self.schedules = StoredSchedules(filing)
 
     def value(self, name: str) -> str:
         match name.split("."):
@@ -48,6 +58,10 @@ class Draft:
             case ["audited", row, "item", place, column]:
                 items = self._audited[row].items if row in self._audited else {}
                 stored = items.get(place, {}).get(column)
+            case ["schedule", key]:
+                stored = self.schedules.rows(key)
+            case ["schedule", key, number, column]:
+                stored = self.schedules.cell(key, int(number), column)
             case _:
                 stored = self.filing.texts.get(name)
         return self.fields[name].write(stored)
@@ -59,6 +73,7 @@ class Draft:
         """Store the values. Texts go on the filing, which the caller saves."""
         lines: dict[str, dict[str, Any]] = {}
         audited: dict[str, AuditedEntry] = {}
+        schedules: dict[str, str] = {}
         for name, value in values.items():
             match name.split("."):
                 case ["line", key, column]:
@@ -69,12 +84,15 @@ class Draft:
                 case ["audited", row, "item", place, column]:
                     audited[row] = self._audited_entry(row)
                     audited[row].items.setdefault(place, {})[column] = value
+                case ["schedule", *_]:
+                    schedules[name] = value
                 case _:
                     self.filing.texts[name] = value
+        self.schedules.write(schedules)
         self._write_lines(lines)
         for entry in audited.values():
             entry.save()
-        for derived in ("report", "evaluation", "content"):
+        for derived in ("report", "figures", "context", "evaluation", "content"):
             self.__dict__.pop(derived, None)
 
     def _audited_entry(self, row: str) -> AuditedEntry:
@@ -92,14 +110,21 @@ class Draft:
 
     @cached_property
     def report(self) -> Report:
-        texts = self.filing.texts
+        return replace(self.figures, schedules=self.schedules.filled())
+
+    @cached_property
+    def figures(self) -> Report:
+        """The report without its schedules' rows, which no check reads."""
+        texts, rows = self.filing.texts, self.rulebook.rows
         return Report(
             lines=self._column("amount"),
             other_months=self._column("other_months"),
-            audited={row: self._audited[row].as_audited() for row in ROWS if row in self._audited},
+            audited={row: self._audited[row].as_audited() for row in rows if row in self._audited},
             audited_source=texts.get("audited_source", ""),
             narrative={t.key: texts.get(f"narrative.{t.key}", "") for t in self.rulebook.topics},
             preparer=Preparer(**{p: texts.get(f"preparer.{p}", "") for p in PREPARER_LABELS}),
+            nil_reason=texts.get("nil_reason", ""),
+            earlier=earlier_of(self.filing),
         )
 
     def _column(self, column: str) -> dict[str, Entry]:
@@ -137,12 +162,13 @@ class Draft:
             last_period=last_period,
             other_filings=others,
             state_records=records,
+            schedules=self.schedules.totals(),
         )
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        found = engine.evaluate(self.rulebook, self.report, self.filing.terms, self.context)
-        if more := tuple(exhibits.findings(self.filing, self.report, found)):
+        found = engine.evaluate(self.rulebook, self.figures, self.filing.terms, self.context)
+        if more := tuple(exhibits.findings(self.filing, self.figures, found)):
             return replace(found, findings=in_order((*found.findings, *more)))
         return found
 
@@ -196,20 +222,24 @@ def _own_history(filing: Filing) -> tuple[Totals | None, tuple[Totals, ...]]:
     """The same contract's last period, and all of the plan's other submitted filings."""
     rows = sorted(_SUBMITTED.filter(plan_id=filing.plan_id), reverse=True)
     last_period, others = None, []
-    for start, pk, contract_id, population, period, program, *amounts in rows:
+    for start, pk, contract_id, population, period, program, interim, *amounts in rows:
         if pk == filing.pk:
             continue
         figures = dict(zip(_TOTALS, amounts, strict=True))
         others.append(Totals(label=f"{program}, {period}", **figures))
         same_book = (contract_id, population) == (filing.contract_id, filing.population)
-        if last_period is None and same_book and start < filing.period.start:
+        if last_period is None and same_book and not interim and start < filing.period.start:
             last_period = Totals(label=period, **figures)
     return last_period, tuple(others)
 
 
 def values_of(report: Report, rulebook: engine.Rulebook) -> dict[str, str]:
     """A report as field values: a frozen version to compare, or an upload to apply."""
-    stored: dict[str, Any] = {"audited_source": report.audited_source}
+    stored: dict[str, Any] = {
+        "audited_source": report.audited_source,
+        "nil_reason": report.nil_reason,
+    }
+    stored |= {f"schedule.{key}": rows for key, rows in report.schedules.items()}
     stored |= {f"preparer.{part}": getattr(report.preparer, part) for part in PREPARER_LABELS}
     stored |= {f"narrative.{topic}": text for topic, text in report.narrative.items()}
     stored |= {f"line.{key}.other_months": e.amount for key, e in report.other_months.items()}

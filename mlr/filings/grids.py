@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.forms import BoundField
 
 from mlr.engine import Line
+from mlr.engine.calculation import cap_in_words
 from mlr.filings.drafts import LINE_COLUMNS, Draft
 from mlr.filings.forms.sections import SectionForm
 from reconciliation.comparison import Comparison
@@ -18,6 +19,8 @@ class LineRow:
     line: Line
     cells: dict[str, BoundField]
     parent_refs: str
+    cap: str = ""
+    computed_by: str = ""
 
     @property
     def in_error(self) -> list[BoundField]:
@@ -54,7 +57,11 @@ def line_rows(form: SectionForm, draft: Draft, section: str) -> list[LineRow]:
             names = {column: f"line.{line.key}.{column}" for column in LINE_COLUMNS}
             cells = {column: form[name] for column, name in names.items() if name in form.cells}
             refs = dict.fromkeys(parent.ref for parent in draft.rulebook.parent_lines(line))
-            rows.append(LineRow(line, cells, ", ".join(refs)))
+            cap = cap_in_words(draft.rulebook, line.cap) if line.cap else ""
+            computed_by = draft.rulebook.computed.get(line.key, "")
+            rows.append(
+                LineRow(line, cells, "" if computed_by else ", ".join(refs), cap, computed_by)
+            )
     return rows
 
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from mlr.engine import Result, Rulebook, Terms
+from mlr.engine import Entry, Line, Report, Result, Rulebook, Terms, compute
+from mlr.engine.calculation import amount_of
 from mlr.engine.standard import Assessment, assess
 
 _MOST_CENTS = 10**17
@@ -19,7 +20,7 @@ class Headroom:
 
     meets: bool
     claims: Decimal
-    premium: Decimal | None  # None where no premium would do: there are no claims
+    premium: Decimal | None  # None where no premium would do
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,18 @@ class WhatIf:
     rulebook: Rulebook
     terms: Terms
     result: Result
+    report: Report | None = None  # with it, caps and settlements follow the change
 
-    def after(self, claims: Decimal = Decimal(0), premium: Decimal = Decimal(0)) -> Assessment:
-        result = self.result
+    def after(
+        self, claims: Decimal = Decimal(0), premium: Decimal = Decimal(0)
+    ) -> Assessment | Result:
+        result, rulebook = self.result, self.rulebook
+        if self.report and (rulebook.capped_parts or rulebook.settlements):
+            entries = dict(self.report.lines)
+            for part, change in (("claims", claims), ("premium", premium)):
+                key = main_line(rulebook, part).key
+                entries[key] = Entry(amount_of(entries, key) + change)
+            return compute(rulebook, entries, self.terms, self.report.earlier)
         return assess(
             result.numerator + claims,
             result.denominator + premium,
@@ -47,10 +57,12 @@ class WhatIf:
         if meets is None or self.result.credibility_class == "non-credible":
             return None
         if meets:
+            # A profit share can take back all of a rise in premium.
+            rise = _least(lambda rise: not self.after(premium=rise).meets_standard)
             return Headroom(
                 True,
                 _least(lambda cut: not self.after(claims=-cut).meets_standard) - _dollars(1),
-                _least(lambda rise: not self.after(premium=rise).meets_standard) - _dollars(1),
+                rise - _dollars(1) if rise < _dollars(_MOST_CENTS) else None,
             )
         cut = _least(lambda cut: self.after(premium=-cut).meets_standard is not False)
         return Headroom(
@@ -58,6 +70,12 @@ class WhatIf:
             _least(lambda rise: bool(self.after(claims=rise).meets_standard)),
             cut if cut < self.result.denominator else None,
         )
+
+
+def main_line(rulebook: Rulebook, part: str) -> Line:
+    """The part's first line that simply adds to it, such as paid claims or capitation."""
+    adding = [x for x in rulebook.lines if x.part == part and x.counts and x.sign == 1]
+    return min(adding, key=lambda x: bool(x.parent or x.cap or x.key in rulebook.computed))
 
 
 def _dollars(cents: int) -> Decimal:

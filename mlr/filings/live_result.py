@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from mlr.engine import TOTALS, Finding, format_mlr
+from mlr.engine.calculation import amount_of
 from mlr.filings.drafts import Draft
 from mlr.filings.presentation import verdict_of
 from mlr.filings.sections import field_of, shown_findings
@@ -36,7 +37,7 @@ class Live:
 
 def live_figures(draft: Draft, section: str) -> Live:
     result, findings = draft.evaluation.result, shown_findings(draft)
-    verdict = verdict_of(result)
+    verdict = verdict_of(result, draft.figures)
     errors = sum(finding.severity == "error" for finding in findings)
     texts = {
         "mlr": format_mlr(result.adjusted_mlr, result.minimum_mlr),
@@ -44,11 +45,18 @@ def live_figures(draft: Draft, section: str) -> Live:
         "remittance": figures.dollars(result.remittance),
         "errors": f"{errors} to fix" if errors else "Nothing to fix",
     }
+    texts |= {f"owed_{each.key}": figures.dollars(each.owed) for each in result.settlements}
     tones = {"verdict": verdict.tone}
     if section == "reconciliation":
         for row in draft.evaluation.reconciliation:
             texts |= {f"{name}_{row.key}": text for name, text in _comparison(row).items()}
             tones[f"flag_{row.key}"] = flag_of(row)[1]
+    elif section == "schedules":
+        for key, totals in (draft.context.schedules or {}).items():
+            for line, listed in totals.by_line.items():
+                left = amount_of(draft.figures.lines, line) - listed
+                texts[f"listed_{key}_{line}"] = figures.money(listed)
+                texts[f"left_{key}_{line}"] = figures.money(left)
     elif section == "membership":
         points = figures.number(
             result.credibility, 1 if draft.filing.terms.round_credibility else 4
@@ -85,7 +93,10 @@ def _totals(draft: Draft, section: str) -> dict[str, str]:
     result, other = draft.evaluation.result, draft.evaluation.other_months
     lines = [step for step in result.trace[total] if step.key in draft.rulebook]
     rules = [step for step in result.trace[total] if step.key not in draft.rulebook]
-    return {f"effect_{step.key}": figures.money(step.contribution) for step in lines} | {
+    effects = {f"effect_{step.key}": figures.money(step.contribution) for step in lines}
+    computed = [step for step in lines if step.key in draft.rulebook.computed]
+    effects |= {f"computed_{step.key}": figures.money(step.amount) for step in computed}
+    return effects | {
         "rules_label": " ".join(f"{step.label}. {step.reason}." for step in rules),
         "rules": figures.money(sum(step.contribution for step in rules)) if rules else "",
         "total": figures.money(getattr(result, total)),

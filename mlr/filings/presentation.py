@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -17,13 +18,17 @@ from mlr.engine import (
     Report,
     Result,
     Rulebook,
+    Settled,
     Step,
     Terms,
     Topic,
     format_mlr,
 )
 from mlr.engine.calculation import is_inside
+from mlr.engine.rounding import round_fraction
+from mlr.engine.standard import tier_points
 from mlr.filings.exhibits import Exhibit, opened
+from mlr.filings.schedule_tables import ShownSchedule, shown_schedules
 from mlr.models.snapshots import Content
 from portal import charts, figures
 from reconciliation.comparison import Comparison
@@ -60,7 +65,9 @@ class EnteredLine:
     inside: str
 
 
-def verdict_of(result: Result) -> Verdict:
+def verdict_of(result: Result, report: Report | None = None) -> Verdict:
+    if report and report.nil_reason:
+        return Verdict("Nil report", "none")
     if result.adjusted_mlr is None:
         return Verdict("No MLR until premium is entered", "none")
     if result.minimum_mlr is None:
@@ -79,6 +86,10 @@ def plain(number: Decimal) -> str:
     return f"{number.normalize():f}"
 
 
+def rounding_step(terms: Terms) -> Decimal:
+    return Decimal(1).scaleb(-terms.mlr_places)
+
+
 def show_amount(line: Line, amount: Decimal | None) -> str:
     if amount is None:
         return figures.BLANK
@@ -86,7 +97,12 @@ def show_amount(line: Line, amount: Decimal | None) -> str:
         return "Yes" if amount else "No"
     if line.kind == "percent":
         return f"{plain(amount)}%"
-    return figures.number(amount, 2 if line.kind == "money" else 0)
+    return figures.money(amount) if line.kind == "money" else figures.months(amount)
+
+
+def _settlement_how(settled: Settled) -> str:
+    payer = "The state pays" if settled.owed < 0 else "The plan pays" if settled.owed else "Nothing"
+    return f"{payer}, at a ratio of {format_mlr(settled.ratio)}"
 
 
 def _totals(result: Result) -> list[Total]:
@@ -122,7 +138,7 @@ class Presentation:
 
     @property
     def verdict(self) -> Verdict:
-        return verdict_of(self.result)
+        return verdict_of(self.result, self.report)
 
     @property
     def has_remittance_term(self) -> bool:
@@ -151,7 +167,7 @@ class Presentation:
     @property
     def summary(self) -> list[SummaryRow]:
         result, money = self.result, figures.money
-        rounded = ", rounded to 0.1 point" if self.terms.round_mlr else ""
+        rounded = f", rounded to {rounding_step(self.terms)} point" if self.terms.round_mlr else ""
         unadjusted = format_mlr(result.unadjusted_mlr, result.minimum_mlr)
         rows = [
             SummaryRow("A. Incurred claims", money(result.incurred_claims)),
@@ -170,6 +186,8 @@ class Presentation:
             rows.append(
                 SummaryRow("K. Remittance", money(result.remittance), self._remittance_how, True)
             )
+        for each in result.settlements:
+            rows.append(SummaryRow(each.label, money(each.owed), _settlement_how(each), True))
         return rows
 
     @property
@@ -184,10 +202,23 @@ class Presentation:
 
     @property
     def _remittance_how(self) -> str:
+        if self.terms.interim:
+            return "None for an interim period"
+        if self.result.adjusted_mlr is None:
+            return "None: there is no MLR"
         if self.terms.remittance == "none":
             return "The contract requires none"
         if self.result.meets_standard:
             return "None: the standard is met"
+        if self.terms.remittance == "tiers":
+            covered = tier_points(self.terms, Fraction(self.result.adjusted_mlr))
+            parts = [
+                f"{plain(tier.share)}% of {plain(round_fraction(points, 4))} points "
+                f"below {plain(tier.below)}%"
+                for tier, points in zip(self.terms.tiers, covered, strict=True)
+                if points
+            ]
+            return f"F × ({' + '.join(parts)})"
         if self.terms.remittance == "revenue_reset":
             return "F − C ÷ (J − H)"
         return "(J − I) × F" + ("" if self.terms.round_mlr else ", with I unrounded")
@@ -219,6 +250,9 @@ class Presentation:
 
     def _entered(self, line: Line) -> EnteredLine:
         entry = self.report.lines.get(line.key, Entry())
+        if line.key in self.rulebook.computed:
+            note = f"Computed from “{self.rulebook.computed[line.key]}”."
+            entry = Entry(self.result.figures.get(line.key), in_parent=False, note=note)
         other = self.report.other_months.get(line.key, Entry())
         return EnteredLine(
             line,
@@ -227,6 +261,10 @@ class Presentation:
             show_amount(line, other.amount) if self.rulebook.in_other_months(line) else "",
             ("Yes" if is_inside(line, entry) else "No") if line.parent else "",
         )
+
+    @cached_property
+    def schedules(self) -> list[ShownSchedule]:
+        return shown_schedules(self.rulebook, self.report)
 
     @cached_property
     def chart(self) -> charts.Chart | None:

@@ -3,8 +3,14 @@
 import random
 from decimal import Decimal
 
-from mlr.engine import Entry, Report, Rulebook, compute, evaluate
+import msgspec
+
+from mlr.engine import Entry, Report, Rulebook, evaluate
+from mlr.engine.calculation import compute_unsettled
 from mlr.engine.model import Terms
+from mlr.engine.schedules import lines_by_choice
+from mlr.engine.schema import Schedule
+from mlr.filings.headroom import main_line
 
 CENT = Decimal("0.01")
 # Each line's size, in percent of capitation. Paid claims are then set to give the wanted MLR.
@@ -22,6 +28,8 @@ SHARES = {
     "overpayment_recoveries": "0.35",
     "unpaid_claims": "4.5",
     "incentive_reserve": "0.3",
+    "quality_improvement": "1.25",
+    "taxes_and_fees": "2",
     "qi_outcomes": "0.6",
     "qi_readmissions": "0.15",
     "qi_safety": "0.08",
@@ -74,6 +82,8 @@ def made_up_values(
     }
     for topic in rulebook.topics:
         values[f"narrative.{topic.key}"] = NARRATIVE.get(topic.key, NARRATIVE["non_claims"])
+    for key, schedule in rulebook.schedules.items():
+        values[f"schedule.{key}"] = msgspec.json.encode(_rows(rulebook, schedule, period)).decode()
     report = Report(lines=period, other_months=other)
     for row in evaluate(rulebook, report, rulebook.terms).reconciliation:
         if not row.derived:
@@ -92,11 +102,29 @@ def _column(
 ) -> dict[str, Entry]:
     entries = {}
     for line in rulebook.lines:
-        if line.kind == "money" and line.applicable:
+        if line.kind == "money" and line.applicable and line.key not in rulebook.computed:
             share = Decimal(SHARES.get(line.key, 0)) * chance.randint(85, 115) / 10_000
             entries[line.key] = Entry((capitation * share).quantize(CENT))
-    entries[rulebook.lines_in("premium")[0].key] = Entry(capitation.quantize(CENT))
-    rest = compute(rulebook, entries, Terms())
+    entries[main_line(rulebook, "premium").key] = Entry(capitation.quantize(CENT))
+    entries[main_line(rulebook, "claims").key] = Entry(Decimal(0))
+    rest = compute_unsettled(rulebook, entries, Terms())
     paid = rest.denominator * mlr / 100 - rest.numerator
-    entries[rulebook.lines_in("claims")[0].key] = Entry(paid.quantize(CENT))
+    entries[main_line(rulebook, "claims").key] = Entry(paid.quantize(CENT))
     return entries
+
+
+def _rows(
+    rulebook: Rulebook, schedule: Schedule, entries: dict[str, Entry]
+) -> list[dict[str, str]]:
+    """One row for each line behind the schedule."""
+    usual = {"text": "Made up", "money": "0", "date": str(rulebook.dates.start), "flag": "yes"}
+    blank = {c.key: usual.get(c.kind) or c.choices[0].label for c in schedule.columns}
+    rows = []
+    for column in schedule.columns:
+        chosen = {
+            line: {column.by or "": c} for c, line in lines_by_choice(schedule, column).items()
+        }
+        for line, choice in ({column.line: {}} if column.line else chosen).items():
+            if amount := entries.get(line, Entry()).amount:
+                rows.append(blank | choice | {column.key: str(amount)})
+    return rows

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
-from mlr.engine import Finding, Section
+from mlr.engine import Finding, Rulebook, Section
 from mlr.filings.drafts import Draft
 
 SECTIONS: dict[Section, str] = {
@@ -15,12 +15,14 @@ SECTIONS: dict[Section, str] = {
     "taxes": "Taxes and fees",
     "membership": "Member months",
     "non_claims": "Non-claims costs",
+    "schedules": "Schedules",
     "narrative": "Allocation narrative",
     "reconciliation": "Reconciliation",
     "attachments": "Attachments",
     "summary": "Summary",
 }
-OWN_PAGES = ("attachments", "summary")
+OWN_PAGES = ("schedules", "attachments", "summary")
+_IN_A_NIL_REPORT = ("preparer", "membership", "summary")
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,12 @@ def section_url(filing_id: int, section: str) -> str:
     return reverse("mlr:section", args=[filing_id, section])
 
 
-def section_after(section: str) -> Section:
-    keys = list(SECTIONS)
+def sections_of(rulebook: Rulebook) -> list[Section]:
+    return [key for key in SECTIONS if key != "schedules" or rulebook.schedules]
+
+
+def section_after(section: str, rulebook: Rulebook | None = None) -> Section:
+    keys = sections_of(rulebook) if rulebook else [key for key in SECTIONS if key != "schedules"]
     return keys[min(keys.index(section) + 1, len(keys) - 1)]  # type: ignore[arg-type]
 
 
@@ -61,6 +67,7 @@ def field_of(finding: Finding, draft: Draft) -> str:
     column = "other_months" if finding.column == "other_months" else "amount"
     candidates = {
         "preparer": [f"preparer.{key}"],
+        "schedules": [],
         "narrative": [f"narrative.{key}"],
         "reconciliation": [
             f"audited.{key}.{'commentary' if 'commentary' in finding.code else 'amount'}",
@@ -71,6 +78,8 @@ def field_of(finding: Finding, draft: Draft) -> str:
 
 
 def finding_url(finding: Finding, draft: Draft) -> str:
+    if finding.section == "schedules" and finding.line:
+        return reverse("mlr:schedule", args=[draft.filing.pk, finding.line])
     name = field_of(finding, draft)
     return section_url(draft.filing.pk, finding.section) + (f"#{name}" if name else "")
 
@@ -82,16 +91,18 @@ def task_list(draft: Draft) -> list[Task]:
     if draft.attachments:
         filled.add("attachments")
     tasks = []
-    for key, label in SECTIONS.items():
+    for key in sections_of(draft.rulebook):
         count = len(errors) if key == "summary" else errors.count(key)
         opened = key in filing.opened_sections
         if key == "summary" and count:
             status, tone = "Not ready", "none"
+        elif count == 0 and draft.figures.nil_reason and key not in _IN_A_NIL_REPORT:
+            status, tone = "Not needed", "good"
         elif count == 0:
             status, tone = ("Complete", "good") if opened else ("Not opened yet", "warn")
         elif key in filled:
             status, tone = f"In progress: {count} to fix", "info"
         else:
             status, tone = "Not started", "none"
-        tasks.append(Task(key, label, section_url(filing.pk, key), status, tone, count))
+        tasks.append(Task(key, SECTIONS[key], section_url(filing.pk, key), status, tone, count))
     return tasks

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from mlr.engine import Entry, Line
+from mlr.engine.model import Earlier, as_months
 from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell, ErrorText
 
@@ -25,8 +26,10 @@ def read_amount(line: Line, cell: Cell) -> Decimal | None:
                 "decimals."
             )
         return rate
-    whole = cell.flag() if line.kind == "flag" else cell.count()
-    return None if whole is None else Decimal(int(whole))
+    if line.kind == "count":
+        return cell.member_months()
+    answer = cell.flag()
+    return None if answer is None else Decimal(int(answer))
 
 
 def read_entry(line: Line, cells: Mapping[str, Cell], problems: Problems) -> Entry:
@@ -59,3 +62,16 @@ def read_words(cell: Cell) -> str:
             f"The text has become the error {cell.value}. Retype it after an apostrophe."
         )
     return cell.text()
+
+
+def read_earlier(cells: Mapping[str, Cell]) -> Earlier:
+    amount, base, owed = (cells[name].money() for name in ("amount", "base", "owed"))
+    if amount is None or base is None:
+        raise Unreadable("An earlier year needs its amount and its base.")
+    return Earlier(
+        amount=amount,
+        base=base,
+        owed=owed or Decimal("0.00"),
+        member_months=as_months(cells["member_months"].member_months() or 0),
+        label=cells["label"].text(),
+    )

@@ -4,18 +4,33 @@ filing = read_json(data)  # or from_document(parsed); Unreadable lists every fau
 as_json(filing.evaluate())
 """
 
-from collections.abc import Callable, Collection, Mapping
+import json
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
-from mlr.engine import DEFAULT_RULEBOOK, Entry, Line, Preparer, Report, Rulebook, merge_terms
-from mlr.intake.fields import read_entry_field
+from mlr.engine import (
+    DEFAULT_RULEBOOK,
+    Earlier,
+    Entry,
+    Line,
+    Preparer,
+    Report,
+    Rulebook,
+    Terms,
+    merge_terms,
+)
+from mlr.engine.model import Rows
+from mlr.engine.terms import read_term
+from mlr.filings.fields import fields_of
+from mlr.intake.fields import read_earlier, read_entry_field
 from mlr.intake.filing_file import FilingFile
 from mlr.intake.lookup import builtin_rulebook, find_line
 from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell, Sheet
 from portal.reading.json_objects import read_object
-from reconciliation.comparison import ROWS, Audited, Item
+from reconciliation.comparison import Audited, Item
 
 MOST_BYTES = 1_000_000
 KEYS = (
@@ -27,6 +42,9 @@ KEYS = (
     "audited_source",
     "narrative",
     "preparer",
+    "nil_reason",
+    "earlier",
+    "schedules",
     "plan",
     "about",  # a remark, which is not read
 )
@@ -50,17 +68,10 @@ def from_document(
     reader = _Reader()
     parts = reader.members("", document, KEYS)
     rulebook = rulebook or find(reader.text("rulebook", parts.get("rulebook")) or DEFAULT_RULEBOOK)
-    if parts.get("lines") in (None, {}):
+    if parts.get("lines") in (None, {}) and not parts.get("nil_reason"):
         reader.problems.add("lines", 'Give the figures here, like {"capitation": "1000000"}.')
-    terms = rulebook.terms
-    for name, value in reader.members("terms", parts.get("terms"), terms.__struct_fields__).items():
-        with reader.problems.at("terms"):
-            _cell(value)
-            try:
-                terms = merge_terms(terms, {name: value})
-            except ValueError as error:
-                raise Unreadable(str(error)) from None
-    audited = reader.members("audited", parts.get("audited"), ROWS)
+    terms = reader.terms(parts.get("terms"), rulebook)
+    audited = reader.members("audited", parts.get("audited"), rulebook.rows)
     topics = [topic.key for topic in rulebook.topics]
     report = Report(
         lines=reader.column("lines", parts.get("lines"), rulebook),
@@ -71,6 +82,9 @@ def from_document(
         preparer=Preparer(
             **reader.texts("preparer", parts.get("preparer"), Preparer.__struct_fields__)
         ),
+        nil_reason=reader.text("nil_reason", parts.get("nil_reason")),
+        earlier=reader.earlier(parts.get("earlier"), rulebook),
+        schedules=reader.schedules(parts.get("schedules"), rulebook),
     )
     if report.other_months and not rulebook.has_other_months:
         reader.problems.add("other_months", f"The rulebook {rulebook.name} has only one column.")
@@ -84,6 +98,16 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, list | dict):
         raise Unreadable("Give one value here, not a list or an object.")
     return Cell(value, _NO_SHEET, 0, 0)
+
+
+@contextmanager
+def _as_unreadable() -> Iterator[None]:
+    try:
+        yield
+    except Unreadable:
+        raise
+    except ValueError as error:
+        raise Unreadable(str(error)) from None
 
 
 def _in_full(value: Any) -> Any:
@@ -126,6 +150,53 @@ class _Reader:
     def texts(self, path: str, value: Any, known: Collection[str]) -> dict[str, str]:
         members = self.members(path, value, known)
         return {key: self.text(f"{path}.{key}", text) for key, text in members.items()}
+
+    def terms(self, value: Any, rulebook: Rulebook) -> Terms:
+        readable = {}
+        for name, given in self.members("terms", value, Terms.__struct_fields__).items():
+            with self.problems.at("terms"), _as_unreadable():
+                if name != "tiers":
+                    _cell(given)
+                read_term(name, given)
+                readable[name] = given
+        if not self.problems.found:
+            with self.problems.at("terms"), _as_unreadable():
+                return merge_terms(rulebook.terms, readable)
+        return rulebook.terms
+
+    def _asked(self, path: str, value: Any, known: Collection[str], what: str) -> dict[str, Any]:
+        if value and not known:
+            self.problems.add(path, f"The rulebook has no {what}. Leave this out.")
+            return {}
+        return self.members(path, value, known)
+
+    def earlier(self, value: Any, rulebook: Rulebook) -> dict[str, tuple[Earlier, ...]]:
+        most = {rule.key: rule.years - 1 for rule in rulebook.settlements if rule.years > 1}
+        found = {}
+        for key, years in self._asked("earlier", value, most, "settlement of pooled years").items():
+            path = f"earlier.{key}"
+            if not isinstance(years, list) or len(years) > most[key]:
+                self.problems.add(path, f"Give a list of at most {most[key]} earlier years.")
+                continue
+            read = (self._year(f"{path}, year {n}", year) for n, year in enumerate(years, 1))
+            found[key] = tuple(filter(None, read))
+        return found
+
+    def _year(self, path: str, given: Any) -> Earlier | None:
+        members = self.members(path, given, Earlier.__struct_fields__)
+        with self.problems.at(path):
+            return read_earlier(
+                {name: _cell(members.get(name)) for name in Earlier.__struct_fields__}
+            )
+        return None
+
+    def schedules(self, value: Any, rulebook: Rulebook) -> dict[str, Rows]:
+        found = {}
+        for key, rows in self._asked("schedules", value, rulebook.schedules, "schedules").items():
+            with self.problems.at(f"schedules.{key}"):
+                if text := fields_of(rulebook)[f"schedule.{key}"].read(rows):
+                    found[key] = tuple(json.loads(text))
+        return found
 
     def column(self, path: str, value: Any, rulebook: Rulebook) -> dict[str, Entry]:
         entries: dict[str, Entry] = {}

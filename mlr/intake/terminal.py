@@ -33,6 +33,12 @@ def to_text(filing: FilingFile, evaluation: Evaluation) -> str:
             blocks.append(
                 _table(total.label, [*rows, ("", "Total", format_money(total.amount), "")], {2})
             )
+    for each in shown.result.settlements:
+        rows = []
+        for name, steps in each.trace.items():
+            rows += [("", _short(s.label), format_money(s.contribution), s.reason) for s in steps]
+            rows.append(("", name.capitalize(), format_money(getattr(each, name)), ""))
+        blocks.append(_table(each.label, [row[1:] for row in rows], {1}))
     if any(row.audited is not None for row in evaluation.reconciliation):
         head = ("", "Reported", "Audited", "Difference", "Percent", "")
         compared = [head, *map(_compared, evaluation.reconciliation)]

@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db import models
@@ -6,8 +7,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from mlr.engine import Rulebook, merge_terms
-from mlr.engine.model import Terms
+from mlr.engine import Rulebook
+from mlr.engine.model import Months, Terms, as_months
 from mlr.models.periods import Contract, Period
 from portal.files import StoredFile
 from portal.models import Agency, Plan, User
@@ -38,6 +39,16 @@ _TONES: dict[str, str] = {
 def amount_field(places: int = 2) -> Any:
     """Fifteen digits at most are in use, which is what SQLite keeps exactly."""
     return models.DecimalField(max_digits=12 + places, decimal_places=places, null=True, blank=True)
+
+
+class MonthsField(models.DecimalField):
+    """Member months, to two places. A whole number comes back as an int."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **{"max_digits": 15, "decimal_places": 2} | options)
+
+    def from_db_value(self, value: Decimal | None, *context: Any) -> Months | None:
+        return None if value is None else as_months(value)
 
 
 class Filings(models.QuerySet["Filing"]):
@@ -93,11 +104,15 @@ class Filing(models.Model):
 
     latest_version = models.ForeignKey("mlr.Version", models.PROTECT, null=True, related_name="+")
     approved_version = models.ForeignKey("mlr.Version", models.PROTECT, null=True, related_name="+")
+    # It stands in place of the approved version's figures.
+    determination = models.ForeignKey(
+        "mlr.Determination", models.PROTECT, null=True, related_name="+"
+    )
     first_submitted_at = models.DateTimeField(null=True)
     assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     # From the state's own payment and enrollment records, where loaded.
     state_premium = amount_field()
-    state_member_months = models.BigIntegerField(null=True)
+    state_member_months = MonthsField(null=True)
 
     objects = Filings.as_manager()
 
@@ -159,7 +174,7 @@ class Filing(models.Model):
 
     @property
     def terms(self) -> Terms:
-        return merge_terms(self.rulebook.terms, self.period.term_overrides, self.term_overrides)
+        return self.period.terms_with(self.term_overrides)
 
     @property
     def due(self) -> date:
@@ -183,7 +198,18 @@ class Filing(models.Model):
         return self.state in WITH_THE_PLAN and not self.is_closed
 
     @property
+    def standing(self) -> Any:
+        """The figures that count: the state's determination, else the approved version, if any."""
+        return self.determination or self.approved_version
+
+    @property
+    def is_determined(self) -> bool:
+        return self.state == State.APPROVED and self.determination_id is not None
+
+    @property
     def status(self) -> str:
+        if self.is_determined:
+            return "Determined"
         if self.state == State.DRAFT and self.exempt and self.latest_version_id is None:
             return "Exempt"
         if self.state == State.DRAFT and self.revision == 0:
@@ -216,6 +242,21 @@ class AuditedEntry(AuditedFigure):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["filing", "row"], name="one_entry_per_row")]
+
+
+class ScheduleEntry(models.Model):
+    """One schedule of a draft. A cleared row keeps its place, so that two can type at once."""
+
+    filing = models.ForeignKey(Filing, models.CASCADE, related_name="schedule_entries")
+    key = models.CharField(max_length=50)
+    rows = models.JSONField(default=list)
+    # What the checks need, so that saving a line reads no rows.
+    totals = models.JSONField(default=dict)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["filing", "key"], name="one_entry_per_schedule")
+        ]
 
 
 class Attachment(StoredFile):

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -29,7 +30,9 @@ class UploadedRulebook(models.Model):
     agency = models.ForeignKey(Agency, models.PROTECT, related_name="rulebooks")
     name = models.CharField(max_length=100)
     title = models.CharField(max_length=200)
-    source = models.TextField()
+    source = models.TextField()  # whole
+    # The file as its author gave it, if it extends another rulebook.
+    written = models.TextField(blank=True)
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     uploaded_at = models.DateTimeField(default=timezone.now)
 
@@ -42,6 +45,37 @@ class UploadedRulebook(models.Model):
     @property
     def scope(self) -> Scope:
         return Scope(self.agency_id)
+
+
+class RulebookDraft(models.Model):
+    """A rulebook that is being edited. No period can use it until it is published."""
+
+    agency = models.ForeignKey(Agency, models.PROTECT, related_name="rulebook_drafts")
+    name = models.CharField(max_length=100)
+    # Both are whole: the draft, and the rulebook that it extends as that stood at the start.
+    source = models.TextField()
+    parent_source = models.TextField()
+    revision = models.PositiveIntegerField(default=1)
+    changed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    changed_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["agency", "name"], name="one_draft_per_rulebook")
+        ]
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.agency_id)
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return parse_rulebook(self.source)
+
+    @property
+    def parent(self) -> Rulebook:
+        return parse_rulebook(self.parent_source)
 
 
 class Period(models.Model):
@@ -92,7 +126,11 @@ class Period(models.Model):
 
     @property
     def terms(self) -> Terms:
-        return merge_terms(self.rulebook.terms, self.term_overrides)
+        return self.terms_with({})
+
+    def terms_with(self, overrides: Mapping[str, Any]) -> Terms:
+        interim = {"interim": True} if self.interim else {}
+        return merge_terms(self.rulebook.terms, self.term_overrides, overrides, interim)
 
 
 class Contract(models.Model):

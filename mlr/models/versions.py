@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from mlr.engine import format_mlr
 from mlr.models import snapshots
-from mlr.models.filings import Filing, Signature
+from mlr.models.filings import Filing, MonthsField, Signature
 from portal.errors import Stale
 from portal.files import StoredFile
 from portal.models import User
@@ -18,7 +18,34 @@ def total_field() -> "models.DecimalField":
     return models.DecimalField(max_digits=18, decimal_places=2)
 
 
-class Version(models.Model):
+class ListedFigures(models.Model):
+    """Copies from a frozen result, for lists and sorting."""
+
+    incurred_claims = total_field()
+    quality = total_field()
+    premium = total_field()
+    taxes = total_field()
+    non_claims = total_field()
+    numerator = total_field()
+    denominator = total_field()
+    remittance = total_field()
+    member_months = MonthsField()
+    adjusted_mlr = models.DecimalField(max_digits=30, decimal_places=10, null=True)
+    minimum_mlr = models.DecimalField(max_digits=12, decimal_places=6, null=True)
+    meets_standard = models.BooleanField(null=True)
+    # Each settlement's key, label and what is owed, and the sum of that.
+    settlements = models.JSONField(default=list)
+    settled = models.DecimalField(max_digits=18, decimal_places=2, default=0)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def shown_mlr(self) -> str:
+        return format_mlr(self.adjusted_mlr, self.minimum_mlr)
+
+
+class Version(ListedFigures):
     """What was signed and submitted. It is never updated or deleted."""
 
     filing = models.ForeignKey(Filing, models.PROTECT, related_name="versions")
@@ -29,20 +56,6 @@ class Version(models.Model):
     digest = models.CharField(max_length=64)
     submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     submitted_at = models.DateTimeField()
-
-    # Copies from the frozen result, for lists and sorting.
-    incurred_claims = total_field()
-    quality = total_field()
-    premium = total_field()
-    taxes = total_field()
-    non_claims = total_field()
-    numerator = total_field()
-    denominator = total_field()
-    remittance = total_field()
-    member_months = models.BigIntegerField()
-    adjusted_mlr = models.DecimalField(max_digits=30, decimal_places=10)
-    minimum_mlr = models.DecimalField(max_digits=12, decimal_places=6, null=True)
-    meets_standard = models.BooleanField(null=True)
 
     class Meta:
         ordering = ["filing_id", "number"]
@@ -69,21 +82,24 @@ class Version(models.Model):
     def snapshot(self) -> snapshots.Snapshot:
         return snapshots.thaw(self.frozen)
 
-    @property
-    def shown_mlr(self) -> str:
-        return format_mlr(self.adjusted_mlr, self.minimum_mlr)
+    @cached_property
+    def standing(self) -> ListedFigures:
+        """Its last determination, or else itself."""
+        return self.determinations.last() or self
 
     @cached_property
     def restates(self) -> "Version | None":
         """The approved version that this one would replace."""
         approved = Version.objects.filter(
-            filing_id=self.filing_id, number__lt=self.number, decisions__kind=Decision.Kind.APPROVED
+            filing_id=self.filing_id,
+            number__lt=self.number,
+            decisions__kind__in=(Decision.Kind.APPROVED, Decision.Kind.DETERMINED),
         )
         return approved.order_by("-number").first()
 
     @property
     def remittance_change(self) -> Decimal | None:
-        return self.remittance - self.restates.remittance if self.restates else None
+        return self.remittance - self.restates.standing.remittance if self.restates else None
 
     def require_digest(self, seen_digest: str) -> None:
         if seen_digest != self.digest:
@@ -105,6 +121,8 @@ class Record(models.Model):
 
 class Document(StoredFile):
     """A PDF made from a version."""
+
+    made_by_portal = True
 
     class Kind(models.TextChoices):
         REPORT = "report", "MLR report"
@@ -135,6 +153,7 @@ class Decision(models.Model):
         FIRST_APPROVAL = "first_approval", "First of two approvals"
         APPROVED = "approved", "Approved"
         RETURNED = "returned", "Returned"
+        DETERMINED = "determined", "Determined by the state"
 
     version = models.ForeignKey(Version, models.PROTECT, related_name="decisions")
     kind = models.CharField(max_length=20, choices=Kind)

@@ -7,6 +7,7 @@ from portal import figures
 
 register = template.Library()
 register.filter("number", figures.number)
+register.filter("months", figures.months)
 register.filter("money", figures.money)
 register.filter("dollars", figures.dollars)
 register.filter("percent", figures.percent)

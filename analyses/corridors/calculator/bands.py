@@ -1,4 +1,4 @@
-"""The one corridor engine: marginal shares of the gap between actual costs and a target."""
+"""A corridor: marginal shares of the gap between actual costs and a target."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -20,6 +20,7 @@ from analyses.figures import (
     require_not_negative,
     require_positive,
 )
+from mlr.engine.bands import widths as widths_of
 
 MOST_BANDS = 10
 HIGHEST_THRESHOLD = 1_000
@@ -150,5 +151,4 @@ def settle_bands(inputs: BandsInputs) -> Settlement:
 
 def _widths(bands: Sequence[Band], gap: Decimal, base: Decimal) -> list[Decimal]:
     """How much of the gap lies in each band."""
-    beyond = [max(gap - band.above * base / HUNDRED, ZERO) for band in bands]
-    return [this - following for this, following in zip(beyond, [*beyond[1:], ZERO], strict=False)]
+    return widths_of([band.above * base / HUNDRED for band in bands], gap)

@@ -29,7 +29,7 @@ class Fault(NamedTuple):
 def check_entries(
     rulebook: Rulebook, entries: Entries, result: Result, column: Column
 ) -> Iterator[Finding]:
-    lines = list(rulebook.lines)
+    lines = [line for line in rulebook.lines if line.key not in rulebook.computed]
     if column == "other_months":
         lines = [line for line in lines if rulebook.in_other_months(line)]
         for part in _untouched_parts(lines, entries):
@@ -83,7 +83,7 @@ def _each_line(lines: list[Line], entries: Entries) -> Iterator[Fault]:
         if entry.estimate and not entry.note.strip():
             message = "is marked as an estimate. Add a note that says how you estimated it."
             yield Fault("estimate_without_note", "error", line, message)
-        if amount and not line.applicable:
+        if amount and not line.applicable and line.kind == "money":
             message = (
                 f"is not used in this state, but holds {format_money(amount)}, which the "
                 "calculation still reads. Clear it unless the state asked for it."

@@ -11,7 +11,7 @@ from reconciliation.comparison import is_significant
 
 
 def check_reasonableness(
-    rulebook: Rulebook, result: Result, terms: Terms, context: Context
+    rulebook: Rulebook, result: Result, terms: Terms, context: Context, is_nil: bool = False
 ) -> Iterator[Finding]:
     limits = rulebook.form.thresholds
     yield from _ratio(result, limits)
@@ -26,7 +26,9 @@ def check_reasonableness(
             )
             yield Finding("duplicate_totals", "warning", "summary", None, message)
     if context.state_records:
-        yield from _state_records(result, context.state_records, terms.reconciliation_threshold)
+        yield from _state_records(
+            result, context.state_records, terms.reconciliation_threshold, is_nil
+        )
 
 
 def _ratio(result: Result, limits: Thresholds) -> Iterator[Finding]:
@@ -95,7 +97,9 @@ def _same_totals(result: Result, other: Totals) -> bool:
     )
 
 
-def _state_records(result: Result, records: Totals, threshold: Decimal) -> Iterator[Finding]:
+def _state_records(
+    result: Result, records: Totals, threshold: Decimal, is_nil: bool
+) -> Iterator[Finding]:
     advice = (
         f"a difference of more than {format_percent(threshold)}. "
         "Correct it, or say in a note why the two differ."
@@ -103,7 +107,7 @@ def _state_records(result: Result, records: Totals, threshold: Decimal) -> Itera
     paid = records.premium
     if (
         paid is not None
-        and result.premium
+        and (result.premium or is_nil)
         and is_significant(result.premium - paid, paid, threshold)
     ):
         message = (
@@ -114,7 +118,7 @@ def _state_records(result: Result, records: Totals, threshold: Decimal) -> Itera
     months, enrolled = result.member_months, records.member_months
     if (
         enrolled is not None
-        and months
+        and (months or is_nil)
         and is_significant(Decimal(months - enrolled), Decimal(enrolled), threshold)
     ):
         message = (

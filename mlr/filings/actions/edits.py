@@ -1,7 +1,7 @@
 """Changing a draft. Every route to a figure ends here."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -12,6 +12,7 @@ from django.db import transaction
 from mlr.filings import workflow
 from mlr.filings.drafts import Draft
 from mlr.filings.exhibits import EXHIBITS
+from mlr.filings.fields import table_of
 from mlr.filings.workflow import Move
 from mlr.models import Attachment, Filing, Signature, State, snapshots
 from portal import events, files
@@ -38,6 +39,7 @@ class Change:
     label: str
     old: str
     new: str
+    typed: str = ""  # the sum that gave the new value
 
 
 @dataclass
@@ -78,7 +80,8 @@ def preview(draft: Draft, edits: Iterable[Edit]) -> Outcome:
         if edit.seen is not None and edit.seen != old:
             outcome.conflicts[name] = old
         else:
-            outcome.changes.append(Change(name, cell.label, old, new))
+            typed = str(edit.value).strip() if cell.is_sum(edit.value) else ""
+            outcome.changes.append(Change(name, cell.label, old, new, typed))
     return outcome
 
 
@@ -198,12 +201,17 @@ def net_changes_since(draft: Draft, revision: int) -> list[Change]:
     attached = []
     for _, change in reversed(list(edits_since(draft.filing, revision))):
         cell = draft.fields.get(change.field)
-        if cell is None:
+        if cell is None or cell.kind == "table":
             attached.append(change)
             continue
         old = net[change.field].old if change.field in net else cell.show(change.old)
         net[change.field] = Change(change.field, change.label, old, cell.show(change.new))
     return [change for change in net.values() if change.old != change.new] + attached
+
+
+def fields_changed_since(draft: Draft, revision: int) -> set[str]:
+    """A change to any cell of a schedule is a change to that schedule."""
+    return {table_of(change.field) for change in net_changes_since(draft, revision)}
 
 
 def set_exhibit(filing: Filing, name: str, entry: Any, *, by: User, summary: str) -> None:
@@ -228,6 +236,14 @@ def _write(outcome: Outcome, by: User, source: str) -> None:
         return
     outcome.draft.write({change.field: change.new for change in changes})
     what = changes[0].label if len(changes) == 1 else f"{len(changes)} entries"
+    # The history has a schedule's size and totals. Each version keeps its rows.
+    cells = [outcome.draft.fields[change.field] for change in changes]
+    changes = [
+        replace(change, old=cell.show(change.old), new=cell.show(change.new))
+        if cell.columns
+        else change
+        for change, cell in zip(changes, cells, strict=True)
+    ]
     _record(outcome.draft.filing, changes, by, f"Changed {what} {source}".strip())
 
 

@@ -105,7 +105,14 @@ def listed_figures(result: Result) -> dict[str, object]:
     floor = Context(prec=15, rounding=ROUND_FLOOR)
     ratio = floor.create_decimal(result.adjusted_mlr or 0)
     return {name: getattr(result, name) for name in copied} | {
-        "adjusted_mlr": ratio.quantize(Decimal("1e-10"), ROUND_FLOOR),
+        "adjusted_mlr": None
+        if result.adjusted_mlr is None
+        else ratio.quantize(Decimal("1e-10"), ROUND_FLOOR),
+        "settlements": [
+            {"key": each.key, "label": each.label, "owed": f"{each.owed:f}"}
+            for each in result.settlements
+        ],
+        "settled": sum((each.owed for each in result.settlements), Decimal(0)),
         "minimum_mlr": result.minimum_mlr,
     }
 

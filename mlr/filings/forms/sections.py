@@ -1,6 +1,7 @@
 """One section of a filing as a form. It works without JavaScript; autosave.js makes it live."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -26,9 +27,18 @@ class SectionForm(Form):
     # What each field held when the page was drawn, so that only this user's edits are saved.
     seen = forms.JSONField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, draft: Draft, section: str, data: QueryDict | None = None) -> None:
+    def __init__(
+        self,
+        draft: Draft,
+        section: str,
+        data: QueryDict | None = None,
+        names: Iterable[str] | None = None,
+    ) -> None:
+        """`names` are the fields to show, where they are not all of the section's."""
         super().__init__(data, auto_id="%s", use_required_attribute=False)
-        self.cells = {name: cell for name, cell in draft.fields.items() if cell.section == section}
+        if names is None:
+            names = [name for name, cell in draft.fields.items() if cell.section == section]
+        self.section, self.cells = section, {name: draft.fields[name] for name in names}
         self.initial["seen"] = {name: draft.value(name) for name in self.cells}
         for name, cell in self.cells.items():
             value = draft.value(name)
@@ -72,7 +82,7 @@ class SectionForm(Form):
             else:
                 data[name] = self.data[name] if unsaved else stored
         data["seen"] = json.dumps({name: outcome.draft.value(name) for name in self.cells})
-        again = SectionForm(outcome.draft, section, data)
+        again = SectionForm(outcome.draft, section, data, self.cells)
         again.is_valid()
         for name, problem in outcome.problems.items():
             again.add_error(name, problem)
@@ -106,6 +116,11 @@ def _form_field(cell: Field) -> forms.Field:
     if cell.kind == "flag":
         answers = [("", "Choose"), (YES, "Yes"), (NO, "No")]
         widget = forms.Select(attrs | {"class": "form-select"}, answers)
+    elif cell.kind == "choice":
+        answers = [("", "Choose"), *((choice, choice) for choice in cell.choices)]
+        widget = forms.Select(attrs | {"class": "form-select"}, answers)
+    elif cell.kind == "date":
+        widget = forms.TextInput(attrs | {"class": "form-control"})
     elif cell.kind != "text":
         widget = forms.TextInput(attrs | {"class": "form-control figure-input"})
     elif cell.longest == LONGEST_NAME:

@@ -39,7 +39,7 @@ class Typed(msgspec.Struct):
 @access_rules.draft
 @require_http_methods(["GET", "POST"])
 def section_page(request: access.Request, filing: Filing, section: str) -> HttpResponse:
-    if section not in sections.SECTIONS:
+    if section not in sections.sections_of(filing.rulebook):
         raise Http404
     if section in sections.OWN_PAGES:
         return redirect(sections.section_url(filing.pk, section))
@@ -50,20 +50,32 @@ def section_page(request: access.Request, filing: Filing, section: str) -> HttpR
         edits.mark_opened(filing, section)
         return _section(request, draft, section, SectionForm(draft, section))
 
-    form = SectionForm(draft, section, request.POST)
-    try:
-        outcome = edits.save_each(filing.pk, form.edits(), by=request.user)
-    except Refused as refusal:
-        form.is_valid()
-        form.add_error(None, f"Nothing was saved. {refusal}")
-        return _section(request, draft, section, form, status=409)
-    if outcome.problems or outcome.conflicts:
-        return _section(request, outcome.draft, section, form.after(outcome, section))
+    form, draft, status = save_form(request, draft, SectionForm(draft, section, request.POST))
+    if status:
+        return _section(request, draft, section, form, status)
     if "zero" in request.POST:
         count = len(edits.zero_the_rest(filing.pk, section, by=request.user).changes)
         messages.success(request, f"Blank amounts set to 0: {count}.")
         return redirect(sections.section_url(filing.pk, section))
-    return redirect(sections.section_url(filing.pk, sections.section_after(section)))
+    following = sections.section_after(section, draft.rulebook)
+    if section == "membership" and draft.figures.nil_reason:
+        following = "summary"
+    return redirect(sections.section_url(filing.pk, following))
+
+
+def save_form(
+    request: access.Request, draft: Draft, form: SectionForm
+) -> tuple[SectionForm, Draft, int | None]:
+    """With a status, not all was saved, and the form that says why must be shown."""
+    try:
+        outcome = edits.save_each(draft.filing.pk, form.edits(), by=request.user)
+    except Refused as refusal:
+        form.is_valid()
+        form.add_error(None, f"Nothing was saved. {refusal}")
+        return form, draft, 409
+    if outcome.problems or outcome.conflicts:
+        return form.after(outcome, form.section), outcome.draft, 200
+    return form, outcome.draft, None
 
 
 def _section(
@@ -94,6 +106,7 @@ def section_context(draft: Draft, section: str) -> dict[str, Any]:
         "tasks": tasks,
         "live": live_figures(draft, section),
         "terms": draft.filing.terms,
+        "settlements": draft.evaluation.result.settlements,
         "signature": draft.signature,
     }
 
@@ -115,7 +128,8 @@ def autosave(request: access.Request, filing: Filing) -> HttpResponse:
     names = {edit.field for edit in made if edit.field in draft.fields}
     if typed.revision is not None and typed.revision + bool(outcome.changes) != revision:
         # A colleague has saved too, so the page gets their figures.
-        names |= {name for name, cell in draft.fields.items() if cell.section == typed.section}
+        cells = [cell for cell in draft.fields.values() if not cell.columns]
+        names |= {cell.name for cell in cells if cell.section == typed.section}
     values = {name: draft.value(name) for name in names}
     answer = {
         "revision": revision,

@@ -65,7 +65,7 @@ def what_if(request: access.Request, filing: Filing) -> HttpResponse:
 
 
 def _what_if(request: access.Request, shown: Presentation) -> dict[str, Any]:
-    trial = WhatIf(shown.rulebook, shown.terms, shown.result)
+    trial = WhatIf(shown.rulebook, shown.terms, shown.result, shown.report)
     form = WhatIfForm(request.GET)
     context: dict[str, Any] = {"what_if_form": form, "trial": trial, "shown": shown}
     if form.is_valid() and any(form.cleaned_data.values()):

@@ -1,7 +1,8 @@
 from django.http import HttpResponse
 from django.views.decorators.http import require_GET
 
-from mlr.filings import access_rules
+from mlr.engine import Report
+from mlr.filings import access_rules, exhibits
 from mlr.filings.drafts import Draft
 from mlr.intake.ownership import cover_of
 from mlr.intake.workbook.writing import write_workbook
@@ -15,9 +16,11 @@ from portal.templatetags.figures import moment
 def workbook(request: access.Request, filing: Filing) -> HttpResponse:
     # A blank one is the draft as it was before any edit, so uploading it clears nothing unasked.
     is_blank = "blank" in request.GET
-    report = None if is_blank else Draft(filing).report
+    draft = Draft(filing)
+    report = Report(earlier=draft.figures.earlier) if is_blank else draft.report
+    tables = [] if is_blank else exhibits.tables(draft.content.exhibits, filing.rulebook)
     cover = cover_of(filing, 0 if is_blank else filing.revision)
-    content = write_workbook(filing.rulebook, report, filing.terms, cover)
+    content = write_workbook(filing.rulebook, report, filing.terms, cover, tables)
     return exports.download(content, f"MLR {filing}{' blank' * is_blank}.xlsx")
 
 
@@ -27,5 +30,6 @@ def version_workbook(request: access.Request, version: Version) -> HttpResponse:
     signed, content = version.snapshot.attestation, version.snapshot.content
     signature = f"{version}, signed by {signed.name}, {signed.title}, {moment(signed.signed_at)}"
     cover = cover_of(version.filing, signature=signature)
-    made = write_workbook(content.rulebook, content.report, content.terms, cover)
+    tables = exhibits.tables(content.exhibits, content.rulebook)
+    made = write_workbook(content.rulebook, content.report, content.terms, cover, tables)
     return exports.download(made, f"MLR {version.filing} {version}.xlsx")

@@ -9,7 +9,7 @@ from mlr.engine.terms import CREDIBILITY_TABLES, REMITTANCE_FORMULAS
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.layout import Cover
 from mlr.intake.workbook.summary_tab import NOT_APPLICABLE, show_misses_in_full
-from mlr.intake.workbook.tab_writer import Pen, fraction
+from mlr.intake.workbook.tab_writer import Pen, fraction, months_style
 
 LARGEST_AMOUNT = 999_999_999_999.99
 # What the formulas call each term.
@@ -19,6 +19,7 @@ TERM_NAMES = {
     "credibility_table": "Credibility_table",
     "round_credibility": "Round_credibility",
     "round_mlr": "Round_MLR",
+    "mlr_places": "MLR_places",
     "reconciliation_threshold": "Reconciliation_threshold",
 }
 _TERM_CHOICES = {"remittance": REMITTANCE_FORMULAS, "credibility_table": CREDIBILITY_TABLES}
@@ -64,6 +65,8 @@ def write_attestation(
         row(f"preparer_{key}", label, getattr(report.preparer, key), "input words")
 
     pen.band("Attestation")
+    if report.nil_reason:
+        row("nil_reason", layout.NIL_REASON, report.nil_reason, "input words")
     row("", "The officer attests", rulebook.attestation)
     unsigned = (
         f"Not signed. An officer ({', '.join(rulebook.officer_titles)}) signs in the portal. "
@@ -76,12 +79,29 @@ def write_attestation(
         value, style = getattr(terms, key), ""
         pen.define(TERM_NAMES[key], 1)
         if key in _TERM_CHOICES:
-            pen.choices(1, *_TERM_CHOICES[key])
+            pen.choices(1, *(each for each in _TERM_CHOICES[key] if each != "tiers" or terms.tiers))
+        elif key == "mlr_places":
+            pen.choices(1, "1", "2")
+            style = "left"
         elif isinstance(value, bool):
             pen.choices(1, "Yes", "No")
         else:
             value, style = "none" if value is None else fraction(value), "percent left"
         row(key, label, value, style)
+    for number, tier in enumerate(terms.tiers, 1):
+        for part in ("below", "share"):
+            key = f"tier_{number}_{part}"
+            pen.define(key.capitalize(), 1)
+            # The first tier starts at the minimum, and follows it.
+            if key == "tier_1_below" and terms.remittance == "tiers" and terms.minimum_mlr:
+                pen.put(0, layout.TIER_LABELS[key])
+                pen.formula(1, "Minimum_MLR", fraction(tier.below), "percent left")
+                pen.put(2, key, "small")
+                pen.next_row()
+            else:
+                row(key, layout.TIER_LABELS[key], fraction(getattr(tier, part)), "percent left")
+    if terms.interim:
+        row("interim", layout.INTERIM, True)
 
     pen.band("This workbook")
     about = {"rulebook": rulebook.name, "format": layout.FORMAT, "revision": cover.revision}
@@ -153,6 +173,15 @@ def write_data(
             shade, style = ("", "input") if line.applicable else ("muted", "input unused")
             pen.put(0, line.ref, "muted")
             pen.put(1, f"{line.label} ±" if line.signed else line.label, f"{shade} indent")
+            if line.key in rulebook.computed:
+                amount = result.figures[line.key]
+                pen.formula(2, fed_formula(line, result), amount, "money")
+                cells["period", line.key] = Inputs(pen.reference(2), "")
+                note = f"Computed from “{rulebook.computed[line.key]}”"
+                pen.put(answers + 3, note, "small indent")
+                pen.put(answers + 5, line.key, "small")
+                pen.next_row()
+                continue
             for place, column in enumerate(columns, 2):
                 if column == "period" or rulebook.in_other_months(line):
                     entries = report.lines if column == "period" else report.other_months
@@ -173,6 +202,11 @@ def write_data(
     return cells
 
 
+def fed_formula(line: Line, result: Result) -> str:
+    owed = "+".join(f"Owed_{each.key}" for each in result.settlements if each.feeds == line.key)
+    return f"{-line.sign}*({owed or 0})"
+
+
 def _write_amount(pen: Pen, column: int, line: Line, amount: Decimal | None, style: str) -> None:
     if line.kind == "flag":
         pen.put(column, None if amount is None else bool(amount), f"{style} right")
@@ -181,8 +215,8 @@ def _write_amount(pen: Pen, column: int, line: Line, amount: Decimal | None, sty
         pen.put(column, fraction(amount), f"{style} percent")
         pen.between(column, 0, 1, "Enter a percentage, such as 3.5%.")
     elif line.kind == "count":
-        pen.put(column, amount, f"{style} count")
-        pen.between(column, 0, int(LARGEST_AMOUNT), "Enter a whole number.", whole=True)
+        pen.put(column, amount, f"{style} {months_style(amount)}")
+        pen.between(column, 0, LARGEST_AMOUNT, "Enter the number of member months.")
     else:
         pen.put(column, amount, f"{style} money")
         if line.signed:

@@ -6,6 +6,8 @@ are the stored format. Workbooks already downloaded must go on being read.
 
 from dataclasses import dataclass
 
+from mlr.engine.terms import MOST_TIERS
+
 FORMAT_NAME = "mlr-portal-workbook"
 FORMAT = f"{FORMAT_NAME}/1"
 
@@ -16,6 +18,18 @@ DETAIL = "Detailed Calculation"
 SUMMARY = "Summary Calculation"
 RECONCILIATION = "Financial Reconciliation"
 TABS = (ATTESTATION, NARRATIVE, DATA, DETAIL, SUMMARY, RECONCILIATION)
+# Only where the rulebook has use for them.
+SETTLEMENTS, EARLIER = "Settlements", "Earlier Years"
+SCHEDULE_KEY = "schedule:"
+EARLIER_HEADINGS = {
+    "settlement": "Settlement",
+    "label": "Year",
+    "amount": "Its own amount",
+    "base": "Its own base",
+    "owed": "Owed for it",
+    "member_months": "Member months",
+}
+NIL_REASON = "Reason for a nil report"
 
 KEY = "Key"
 ITEM, ENTRY = "Item", "Entry"
@@ -57,8 +71,17 @@ TERM_LABELS = {
     "remittance": "Remittance formula",
     "credibility_table": "Credibility table",
     "round_credibility": "Round credibility to 0.1 point",
-    "round_mlr": "Round the adjusted MLR to 0.1 point",
+    "round_mlr": "Round the adjusted MLR",
+    "mlr_places": "Decimal places of that rounding",
     "reconciliation_threshold": "Reconciliation threshold",
+}
+# Earlier workbooks label a row so, which matters where its key was erased.
+FORMER_LABELS = {"Round the adjusted MLR to 0.1 point": "round_mlr"}
+INTERIM = "Interim period"
+TIER_LABELS = {
+    f"tier_{number}_{part}": f"Tier {number}: {words}"
+    for number in range(1, MOST_TIERS + 1)
+    for part, words in (("below", "starts below"), ("share", "share of the shortfall"))
 }
 FORM_LABELS = {"rulebook": "Rulebook", "format": "Workbook format", "revision": "Draft revision"}
 AUDITED_SOURCE = "Source of the audited figures"

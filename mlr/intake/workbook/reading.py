@@ -13,10 +13,11 @@ from mlr.filings.fields import LONGEST_NAME, LONGEST_NOTE, LONGEST_TEXT
 from mlr.intake.fields import read_entry, read_words
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.layout import Cover
+from mlr.intake.workbook.state_tabs import read_earlier_tab, read_schedule_tabs
 from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell, Sheet
 from portal.reading.tables import Column, Row, Table, find_table, plain_words
-from reconciliation.comparison import ROWS, Audited, Item
+from reconciliation.comparison import Audited, Item
 from reconciliation.models import MOST_ITEMS
 
 _KEY = Column("key", layout.KEY, required=False)
@@ -47,7 +48,17 @@ _PREPARER = {f"preparer_{key}": label for key, label in layout.PREPARER_LABELS.i
 _FACTS = (
     layout.COVER_LABELS | layout.DATE_LABELS | _PREPARER | layout.TERM_LABELS | layout.FORM_LABELS
 )
-_OPTIONAL_FACTS = ("contract", "program", "population", "format", "revision")
+_RARE_FACTS = layout.TIER_LABELS | {"nil_reason": layout.NIL_REASON, "interim": layout.INTERIM}
+_FACTS |= _RARE_FACTS
+_OPTIONAL_FACTS = (
+    *_RARE_FACTS,
+    "mlr_places",
+    "contract",
+    "program",
+    "population",
+    "format",
+    "revision",
+)
 _RESTORE = "Put it back, or copy your figures into a new download."
 
 
@@ -78,7 +89,7 @@ class WorkbookReader:
     """Read `heading` first: if this is the wrong workbook, its other faults do not matter."""
 
     def __init__(self, sheets: Sequence[Sheet]) -> None:
-        self.problems = Problems()
+        self.problems, self._sheets = Problems(), sheets
         self.unmatched: list[str] = []  # rows with figures that were added to the workbook
         self._tables: dict[str, Table] = {}
         for name in _TABLES:
@@ -95,12 +106,17 @@ class WorkbookReader:
                 f"The workbook's format is {quoted(found)}. This portal reads {layout.FORMAT}."
             )
         dates, terms = {}, {}
+        tiers: dict[str, dict[str, Any]] = {}
         for key, cell in self._facts.items():
             with self.problems.at(f"{cell.address} ({_FACTS[key]})"):
                 if key in layout.DATE_LABELS and (day := cell.date()):
                     dates[key] = day
-                elif key in layout.TERM_LABELS:
+                elif key in (*layout.TERM_LABELS, "interim"):
                     terms[key] = _read_term(key, cell)
+                elif key in layout.TIER_LABELS:
+                    tier, _, part = key.rpartition("_")
+                    tiers.setdefault(tier, {})[part] = cell.percent()
+        terms["tiers"] = list(tiers.values())
         cover = Cover(**{key: self._fact(key) for key in (*layout.COVER_LABELS, "revision")})
         return Heading(cover, self._fact("rulebook"), dates, terms)
 
@@ -111,7 +127,10 @@ class WorkbookReader:
         narrative = {
             key: self._words(row.cell("method"), LONGEST_TEXT) for key, row in topics.items()
         }
-        audited, source = self._audited()
+        audited, source = self._audited(rulebook.rows)
+        schedules = read_schedule_tabs(self._sheets, rulebook, self.problems, self.unmatched)
+        earlier = read_earlier_tab(self._sheets, self.problems)
+        nil_reason = self._fact("nil_reason")
         preparer = {key: self._fact(f"preparer_{key}") for key in layout.PREPARER_LABELS}
         for table in self._tables.values():
             self.problems.found += table.problems.found
@@ -123,6 +142,9 @@ class WorkbookReader:
             audited_source=source,
             narrative={key: text for key, text in narrative.items() if text},
             preparer=Preparer(**preparer),
+            nil_reason=nil_reason,
+            earlier=earlier,
+            schedules=schedules,
         )
 
     def _fact(self, key: str) -> str:
@@ -145,6 +167,9 @@ class WorkbookReader:
         rows = [row for row in self._tables[tab] if not before or row.number < before]
         keyed = {row.text("key") for row in rows}
         by_label = {plain_words(label): key for key, label in labels.items() if key not in keyed}
+        by_label |= {
+            plain_words(old): k for old, k in layout.FORMER_LABELS.items() if k not in keyed
+        }
         found: dict[str, Row] = {}
         for row in rows:
             key = row.text("key") or by_label.get(plain_words(row.text("label")), "")
@@ -165,7 +190,11 @@ class WorkbookReader:
 
     def _entries(self, rulebook: Rulebook) -> tuple[dict[str, Entry], dict[str, Entry]]:
         table = self._tables[layout.DATA]
-        rows = self._rows(layout.DATA, {line.key: line.label for line in rulebook.lines})
+        rows = self._rows(
+            layout.DATA,
+            {line.key: line.label for line in rulebook.lines},
+            optional=list(rulebook.computed),
+        )
         if rulebook.has_other_months and not table.has("other_months"):
             where, heading = table.sheet.address(table.header_row), layout.ENTRY_HEADINGS
             self.problems.add(
@@ -173,6 +202,8 @@ class WorkbookReader:
             )
         lines, other_months = {}, {}
         for key, row in rows.items():
+            if key in rulebook.computed:
+                continue
             line = rulebook.line(key)
             cells = {name: row.cell(name) for name in ("amount", "in_parent", "estimate")}
             entry = read_entry(line, cells, self.problems)
@@ -186,21 +217,21 @@ class WorkbookReader:
         self.unmatched = list(_added_rows(table, {row.number for row in rows.values()}))
         return lines, other_months
 
-    def _audited(self) -> tuple[dict[str, Audited], str]:
+    def _audited(self, asked: dict[str, str]) -> tuple[dict[str, Audited], str]:
         sheet = self._tables[layout.RECONCILIATION].sheet
-        items: dict[str, list[Item]] = {key: [] for key in ROWS}
+        items: dict[str, list[Item]] = {key: [] for key in asked}
         items_start = 0
         with self.problems.at(""):
             self._tables["items"] = table = find_table([sheet], _ITEMS)
             items_start = table.header_row
-            for key, item in self._items(table):
+            for key, item in self._items(table, asked):
                 items[key].append(item)
                 if len(items[key]) == MOST_ITEMS + 1:
                     self.problems.add(
                         f"Sheet {quoted(sheet.name)}",
-                        f"{ROWS[key]} has more than {MOST_ITEMS} reconciling items. Combine some.",
+                        f"{asked[key]} has more than {MOST_ITEMS} reconciling items. Combine some.",
                     )
-        labels = ROWS | {"audited_source": layout.AUDITED_SOURCE}
+        labels = asked | {"audited_source": layout.AUDITED_SOURCE}
         rows = self._rows(layout.RECONCILIATION, labels, before=items_start)
         source = rows.pop("audited_source", None)
         audited = {
@@ -216,8 +247,8 @@ class WorkbookReader:
             self._words(source.cell("audited")) if source else "",
         )
 
-    def _items(self, table: Table) -> Iterator[tuple[str, Item]]:
-        keys = {plain_words(name): key for key, label in ROWS.items() for name in (key, label)}
+    def _items(self, table: Table, asked: dict[str, str]) -> Iterator[tuple[str, Item]]:
+        keys = {plain_words(name): key for key, label in asked.items() for name in (key, label)}
         for row in table:
             if row.cell("amount").is_blank and row.cell("description").is_blank:
                 continue
@@ -225,7 +256,7 @@ class WorkbookReader:
             amount = row.money("amount", required=True)
             description = self._words(row.cell("description"))
             if key is None:
-                row.refuse("row", f"Choose one of: {', '.join(ROWS.values())}.")
+                row.refuse("row", f"Choose one of: {', '.join(asked.values())}.")
             elif amount is not None:
                 yield key, Item(description, amount)
 
@@ -248,13 +279,13 @@ def _find_tab(sheets: Sequence[Sheet], name: str) -> Table:
 
 
 def _read_term(key: str, cell: Cell) -> Any:
-    if key.startswith("round_"):
+    if key.startswith("round_") or key == "interim":
         return bool(cell.flag())
     if key == "minimum_mlr" and cell.text().casefold() in ("", "none"):
         return None
     if key in ("minimum_mlr", "reconciliation_threshold"):
         return cell.percent()
-    return cell.text().casefold()
+    return cell.count() if key == "mlr_places" else cell.text().casefold()
 
 
 def _added_rows(table: Table, known: set[int]) -> Iterator[str]:

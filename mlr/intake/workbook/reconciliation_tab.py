@@ -17,13 +17,15 @@ def write_reconciliation(
     subtitle: str,
     report: Report,
     rows: tuple[Comparison, ...],
-    totals: dict[str, list[str]],
+    formulas: dict[str, str],
+    has_other_months: bool,
 ) -> None:
+    """`formulas` gives each row's reported amount."""
     advice = (
         "Enter the audited figures, and comment on each significant difference. "
         "Attach the audited statement in the portal."
     )
-    if len(totals["premium"]) > 1:
+    if has_other_months:
         advice += " Reported figures are for the calendar year: the period and the other months."
     pen.begin(subtitle, advice, [30, 19, 19, 19, 11, 12, 19, 56, 24], across=7)
     headings = ("Reported", layout.AUDITED, "Difference", "Percent", "Significant?", "Unexplained")
@@ -37,7 +39,7 @@ def write_reconciliation(
     last_item = first_item + len(items) + SPARE_ITEM_ROWS - 1
     labels, amounts = (f"{pen.at(at, first_item)}:{pen.at(at, last_item)}" for at in (0, 1))
     for row in rows:
-        _write_row(pen, row, top, totals, f"SUMIF({labels},{pen.at(0)},{amounts})")
+        _write_row(pen, row, top, formulas, f"SUMIF({labels},{pen.at(0)},{amounts})")
 
     pen.put(0, layout.AUDITED_SOURCE, span=2)
     pen.put(_AUDITED, report.audited_source, "input words", span=5)
@@ -48,7 +50,7 @@ def write_reconciliation(
     pen.headings(layout.RECONCILES, layout.ITEM_AMOUNT, layout.DESCRIPTION, *[""] * 4, right=(1,))
     for label, item in [*items, *[("", None)] * SPARE_ITEM_ROWS]:
         pen.put(0, label, "input")
-        pen.choices(0, *ROWS.values())
+        pen.choices(0, *(row.label for row in rows if not row.derived))
         pen.put(1, item.amount if item else None, "input money")
         pen.put(2, item.description if item else None, "input words indent", span=5)
         pen.next_row()
@@ -56,7 +58,7 @@ def write_reconciliation(
 
 
 def _write_row(
-    pen: Pen, row: Comparison, top: int, totals: dict[str, list[str]], itemised: str
+    pen: Pen, row: Comparison, top: int, formulas: dict[str, str], itemised: str
 ) -> None:
     style = "total" if row.derived else ""
     money = f"{style} money"
@@ -78,8 +80,7 @@ def _write_row(
         pen.formula(_AUDITED, net(_AUDITED), row.audited, money)
         pen.formula(_UNEXPLAINED, net(_UNEXPLAINED), row.unexplained, money)
     else:
-        both_columns = "+".join(totals.get(row.key, ["0"]))
-        pen.formula(_REPORTED, f"ROUND({both_columns},2)", row.reported, money)
+        pen.formula(_REPORTED, f"ROUND({formulas[row.key]},2)", row.reported, money)
         pen.put(_AUDITED, row.audited, "input money")
         pen.between(_AUDITED, -LARGEST_AMOUNT, LARGEST_AMOUNT, "Enter an amount in dollars.")
         unexplained = once_audited(f"ROUND({difference}-{itemised},2)")

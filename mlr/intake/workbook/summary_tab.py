@@ -11,18 +11,47 @@ from mlr.engine.rounding import as_decimal
 from mlr.engine.schema import CredibilityTable
 from mlr.engine.standard import interpolate
 from mlr.engine.terms import CREDIBILITY_TABLES
-from mlr.intake.workbook.tab_writer import NOTHING, Figure, Pen, fraction
+from mlr.intake.workbook.tab_writer import NOTHING, Figure, Pen, fraction, months_style
 
 NOT_APPLICABLE = "n/a"
 _VERDICTS = {True: "Yes", False: "No", None: NOT_APPLICABLE}
 # What the numerator must reach, and what it is, both in thousandths of a cent.
 _NEEDED = "Denominator_cents*(Minimum_tenths-Credibility_tenths)"
 _REACHED = "Numerator_cents*1000"
-_SHORTFALL = (
-    'IF(Round_MLR="Yes",Denominator_cents*(Minimum_tenths-Adjusted_tenths),'
-    f"{_NEEDED}-{_REACHED})/1000"
-)
 _REVENUE_RESET = f"MAX(0,({_NEEDED}-{_REACHED})/(Minimum_tenths-Credibility_tenths))"
+
+
+def _shortfall(tenths: str) -> str:
+    """In cents, from an MLR in tenths of a point."""
+    return (
+        f'IF(Round_MLR="Yes",Denominator_cents*ROUND({tenths}-Adjusted_tenths,6),'
+        f"Denominator_cents*({tenths}-Credibility_tenths)-{_REACHED})/1000"
+    )
+
+
+def _tiers(count: int) -> str:
+    """Each tier's share of the shortfall below it, less the shortfall below the next."""
+    below = [f"MAX(0,{_shortfall(f'ROUND(Tier_{n}_below*1000,6)')})" for n in range(1, count + 1)]
+    each = zip(range(1, count + 1), below, [*below[1:], "0"], strict=False)
+    return f"ROUND({'+'.join(f'Tier_{n}_share*({this}-{then})' for n, this, then in each) or 0},5)"
+
+
+def credibility_formulas(months: str) -> tuple[str, str]:
+    """For any number of member months: whether it is credible, and its tenths of a point."""
+
+    def interpolated(name: str) -> str:
+        at = f"MIN(MATCH({months},{name}_months,1),ROWS({name}_months)-1)"
+        low, high, start, end = (
+            f"INDEX({name}_{column},{at}{step})"
+            for column in ("months", "points")
+            for step in ("", "+1")
+        )
+        return f"{start}+({end}-{start})*({months}-{low})/({high}-{low})"
+
+    exact = f'IF(Credibility_table="ltss",{interpolated("ltss")},{interpolated("standard")})*1000'
+    rounded = f'IF(Round_credibility="Yes",ROUND(ROUND({exact},10),0),ROUND({exact},13))'
+    credible = f"{months}>={_by_table('least')}"
+    return credible, f"IF(AND({credible},{months}<={_by_table('most')}),{rounded},0)"
 
 
 class SummaryTab:
@@ -78,9 +107,9 @@ class SummaryTab:
         how = "For the period as it is, never annualized"
         row(
             "Member months",
-            f"ROUND({member_months},0)",
+            f"ROUND({member_months},2)",
             result.member_months,
-            "count",
+            months_style(result.member_months),
             "Member_months",
             how,
         )
@@ -127,15 +156,26 @@ class SummaryTab:
             "Meets_standard",
             "Yes if the adjusted MLR reaches the minimum, or the plan is non-credible",
         )
+        how = (
+            "shortfall: (minimum − adjusted MLR) × denominator\n"
+            "revenue_reset: denominator − numerator ÷ (minimum − credibility)"
+        )
+        if self.terms.remittance == "tiers":
+            how = "Each tier’s share of the shortfall in it × denominator"
         row(
             "Remittance",
-            f'IF(Meets_standard="No",ROUND(IF(Remittance_formula="shortfall",{_SHORTFALL},'
-            f'IF(Remittance_formula="revenue_reset",{_REVENUE_RESET},0)),0)/100,0)',
+            'IF(Meets_standard="No",ROUND('
+            f'IF(Remittance_formula="shortfall",{_shortfall("Minimum_tenths")},'
+            f'IF(Remittance_formula="revenue_reset",{_REVENUE_RESET},'
+            f'IF(Remittance_formula="tiers",{_tiers(len(self.terms.tiers))},0))),0)/100,0)',
             result.remittance,
             "total money",
-            how="shortfall: (minimum − adjusted MLR) × denominator\n"
-            "revenue_reset: denominator − numerator ÷ (minimum − credibility)",
+            "Remittance",
+            how,
         )
+        for each in result.settlements:
+            how = "From the Settlements tab. The state pays a negative amount"
+            row(each.label, f"Owed_{each.key}", each.owed, "total money", how=how)
 
     def _working(self) -> None:
         result, row = self.result, self._row
@@ -153,9 +193,11 @@ class SummaryTab:
             "Credibility_tenths",
         )
         exact = f"{_REACHED}/Denominator_cents+Credibility_tenths"
+        scale = "10^(MLR_places-1)"
+        scaled = f"{_REACHED}*{scale}/Denominator_cents+Credibility_tenths*{scale}"
         row(
             "Adjusted MLR in tenths of a point",
-            f'IF(Denominator>0,IF(Round_MLR="Yes",ROUND({exact},0),{exact}),0)',
+            f'IF(Denominator>0,IF(Round_MLR="Yes",ROUND({scaled},0)/{scale},{exact}),0)',
             (result.adjusted_mlr or 0) * 10,
             "tenths",
             "Adjusted_tenths",
@@ -194,6 +236,8 @@ class SummaryTab:
                 )
             pen.formula(2, formula, adjustment if applies else None, "percent")
             pen.next_row()
+        for column, what in enumerate(("months", "points")):
+            pen.define_range(f"{name}_{what}", column, top)
         pen.put(0, "Adjustment under this table", "total", span=2)
         formula = f"SUM({pen.at(2, top)}:{pen.at(2, pen.row - 1)})"
         pen.formula(2, formula, adjustment or Decimal(0), "total percent", f"{name}_adjustment")

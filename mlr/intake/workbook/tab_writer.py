@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from portal.exports import NAVY, NUMBER_FORMATS, write_text
 
@@ -141,17 +141,23 @@ class Pen:
     def define(self, name: str, column: int) -> None:
         self.book.define_name(name, f"={self.reference(column)}")
 
+    def define_range(self, name: str, column: int, top: int) -> None:
+        """From the row `top` to the one above this."""
+        self.book.define_name(
+            name, f"='{self.name}'!{xl_range_abs(top, column, self.row - 1, column)}"
+        )
+
     def choices(self, column: int, *choices: str) -> None:
+        # Excel holds a list as one text of 255 characters, split at commas.
+        if len(",".join(choices)) > 255 or any(set(choice) & set(',"') for choice in choices):
+            return
         self._validate(
             column, f"Choose one of: {', '.join(choices)}.", validate="list", source=list(choices)
         )
 
-    def between(
-        self, column: int, low: float, high: float, message: str, whole: bool = False
-    ) -> None:
-        kind = "integer" if whole else "decimal"
+    def between(self, column: int, low: float, high: float, message: str) -> None:
         self._validate(
-            column, message, validate=kind, criteria="between", minimum=low, maximum=high
+            column, message, validate="decimal", criteria="between", minimum=low, maximum=high
         )
 
     def highlight(self, column: int, condition: str, **look: Any) -> None:
@@ -198,3 +204,12 @@ class Pen:
 def fraction(percent: Decimal | None) -> Decimal | None:
     """A spreadsheet holds 84.6% as 0.846."""
     return None if percent is None else percent / 100
+
+
+def months_style(months: Decimal | int | None) -> str:
+    return "money" if months and months % 1 else "count"
+
+
+def to_cents(amount: str) -> str:
+    """Half up, once the error of binary fractions is rounded away."""
+    return f"ROUND(ROUND(({amount})*100,4),0)/100"
