@@ -24,7 +24,7 @@ def report_document(
     else:
         context = {"report": report, "title": title, "caption": caption, "now": timezone.now()}
         try:
-            content = render_pdf("scenarios/document.html", context)
+            content = render_pdf("scenarios/document.html", context, sealed=True)
         except PdfUnavailable as error:
             raise Refused(str(error)) from error
     return exports.download(content, f"{title}.{ending}")

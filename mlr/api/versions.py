@@ -8,6 +8,7 @@ from ninja.pagination import paginate
 from mlr.api.schemas import Calculation, VersionOut
 from mlr.engine import as_json
 from mlr.models import Document, Filing, Version
+from portal import jobs
 from portal.api.auth import Request, find, needs
 from portal.api.models import Ability
 from portal.api.paging import Pages
@@ -25,8 +26,10 @@ def list_versions(request: Request, filing_id: int) -> QuerySet[Version]:
 
 @router.get("/versions/{int:version_id}", response=VersionOut, summary="Read a version")
 def get_version(request: Request, version_id: int) -> Version:
-    """Its receipt, the state's decisions and its documents."""
-    return find(request, Version, version_id)
+    """Its receipt, the state's decisions and its documents. A PDF still to be made goes first."""
+    version = find(request, Version, version_id)
+    jobs.hurry(jobs.jobs_of(version))
+    return version
 
 
 @router.get("/versions/{int:version_id}/result", response=Calculation, summary="Read its result")

@@ -25,7 +25,7 @@ def report_pdf(version: Version) -> bytes:
         "version": version,
     }
     with timezone.override(ZoneInfo(snapshot.content.identity.time_zone)):
-        return render_pdf("filings/report_pdf.html", context)
+        return render_pdf("filings/report_pdf.html", context, sealed=True)
 
 
 def calculation_pdf(

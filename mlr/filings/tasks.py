@@ -35,7 +35,7 @@ def reconcile(run: jobs.Run, version_id: int) -> None:
             events.record(version.filing, "version.reconciled", summary, by=None)
 
 
-@jobs.task("Make the PDF")
+@jobs.task("Make the PDF", makes_pdf=True)
 def render_report(run: jobs.Run, version_id: int) -> None:
     version = Version.objects.get(pk=version_id)
     documents.keep(version, Document.Kind.REPORT, lambda: documents.report_pdf(version))

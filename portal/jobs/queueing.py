@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
@@ -12,6 +12,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.module_loading import import_string
 
 from portal import events, moved
 from portal.errors import Refused
@@ -30,12 +31,17 @@ class Queue(StrEnum):
     ANALYSES = "analyses"
 
 
+# The broker's queue for a worker that takes nothing but the PDFs that people are waiting for.
+AWAITED = "awaited"
+
+
 @dataclass(frozen=True)
 class Task:
     function: Callable[..., None]
     label: str
     queue: Queue
     max_attempts: int
+    makes_pdf: bool = False
 
     @property
     def name(self) -> str:
@@ -48,13 +54,19 @@ class Task:
 
 
 def task(
-    label: str, *, queue: Queue = Queue.FILINGS, max_attempts: int = 8
+    label: str, *, queue: Queue = Queue.FILINGS, max_attempts: int = 8, makes_pdf: bool = False
 ) -> Callable[[Callable[..., None]], Task]:
     """Declare `function(run, *arguments)`. It must be safe to run twice.
 
     Jobs store the function's dotted name, so a module that moves needs its row in `portal.moved`.
+    A job that `makes_pdf` goes ahead of all others while someone waits for it: see `hurry`.
     """
-    return lambda function: Task(function, label, queue, max_attempts)
+    return lambda function: Task(function, label, queue, max_attempts, makes_pdf)
+
+
+def task_of(job: Job) -> Task:
+    """Raises ImportError if this release has no such task."""
+    return import_string(moved.current_name(job.task))
 
 
 def enqueue(
@@ -92,6 +104,29 @@ def enqueue(
 
 def jobs_of(subject: events.Subject) -> QuerySet[Job]:
     return Job.objects.filter(subject=events.chain_key(subject))
+
+
+def hurry(among: Iterable[Job]) -> None:
+    """Someone is waiting: put the PDFs among these jobs first, with the jobs that they follow."""
+    for pdf in among:
+        if pdf.state != Job.State.QUEUED or pdf.awaited_at or not _makes_pdf(pdf):
+            continue
+        chain = [pdf]
+        while (earlier := chain[-1].after) and earlier.state != Job.State.DONE:
+            chain.append(earlier)
+        now, rows = timezone.now(), Job.objects.filter(pk__in=[job.pk for job in chain])
+        with transaction.atomic():
+            rows.update(awaited_at=now)
+            # One that was put off for later is due now, but not one that is pausing after a fault.
+            rows.filter(state=Job.State.QUEUED, attempts=0, run_after__gt=now).update(run_after=now)
+            transaction.on_commit(partial(ring, chain[-1].pk, AWAITED))
+
+
+def _makes_pdf(job: Job) -> bool:
+    try:
+        return task_of(job).makes_pdf
+    except ImportError:
+        return False
 
 
 def ring_on_commit(job: Job) -> None:

@@ -11,10 +11,9 @@ from django.conf import settings
 from django.db import Error, close_old_connections, connection
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
-from django.utils.module_loading import import_string
 
-from portal import logs, moved
-from portal.jobs.queueing import Task, ring
+from portal import logs
+from portal.jobs.queueing import AWAITED, Task, ring, task_of
 from portal.models import Job
 
 logger = logging.getLogger(__name__)
@@ -23,10 +22,16 @@ HEARTBEATS_PER_SILENCE = 6
 PROGRESS_SECONDS = 0.5
 UNEXPECTED = "Something went wrong"
 LONGEST_WAIT = timedelta(minutes=10)
+# Enough for a filing's PDF and the two jobs before it. With no limit, mail could wait for ever.
+AWAITED_FIRST = 3
 
 
 class JobFailed(Exception):
     """A failure that trying again will not mend. The user sees the message."""
+
+
+class Postponed(Exception):
+    """Something that the job needs is down. The job waits, however long, and spends no attempt."""
 
 
 class Cancelled(Exception):
@@ -81,8 +86,18 @@ def fresh_connection() -> Iterator[None]:
 
 
 def run_in_worker(job_id: int) -> None:
-    with fresh_connection(), logs.tagged(job_id=job_id):
-        run_job(job_id)
+    """Whichever job was rung for, those of its queue that people are waiting for go first."""
+    with fresh_connection():
+        for _ in range(AWAITED_FIRST):
+            queue = Job.objects.filter(pk=job_id).values("queue")
+            awaited = due_jobs().filter(awaited_at__isnull=False, queue__in=queue)
+            first = awaited.order_by("awaited_at", "pk").values_list("pk", flat=True).first()
+            if first is None:
+                break
+            with logs.tagged(job_id=first):
+                run_job(first)
+        with logs.tagged(job_id=job_id):
+            run_job(job_id)
 
 
 def run_due_jobs() -> None:
@@ -101,7 +116,7 @@ def run_job(job_id: int) -> None:
         return
     run = Run(Job.objects.get(pk=job_id))
     try:
-        work: Task = import_string(moved.current_name(run.job.task))
+        work = task_of(run.job)
     except ImportError:
         logger.exception("Job %s has no task %s", job_id, run.job.task)
         _fail(run, "This release of the portal does not have this job's task.")
@@ -114,6 +129,13 @@ def run_job(job_id: int) -> None:
             work.function(run, *run.job.arguments)
     except Cancelled:
         return
+    except Postponed as reason:
+        run.row.update(
+            state=Job.State.QUEUED,
+            attempts=F("attempts") - 1,
+            error=str(reason),
+            run_after=timezone.now() + timedelta(seconds=settings.JOBS_SWEEP_SECONDS),
+        )
     except JobFailed as failure:
         logger.warning("Job %s (%s) failed for good", job_id, work.name)
         _fail(run, str(failure))
@@ -127,6 +149,8 @@ def run_job(job_id: int) -> None:
         logger.info("Job %s (%s) took %.2f s", job_id, work.name, time.monotonic() - started)
         for follower in run.job.followers.all():
             ring(follower.pk, follower.queue)
+            if follower.awaited_at:
+                ring(follower.pk, AWAITED)
 
 
 def _fail(run: Run, message: str) -> None:

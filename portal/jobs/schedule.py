@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from portal.jobs.queueing import Queue, Task, enqueue, ring
+from portal.jobs.queueing import AWAITED, Queue, Task, enqueue, ring
 from portal.jobs.running import due_jobs, fresh_connection
 from portal.models import Job
 
@@ -33,9 +33,11 @@ def silent_jobs() -> QuerySet[Job]:
 def sweep() -> None:
     """Take back jobs whose worker fell silent, and ring for those that are due."""
     silent_jobs().update(state=Job.State.QUEUED)
-    for queue in Queue:
-        for job_id in due_jobs().filter(queue=queue).values_list("pk", flat=True)[:MOST_RINGS]:
-            ring(job_id, str(queue))
+    due = {AWAITED: due_jobs().filter(awaited_at__isnull=False)}
+    due |= {str(queue): due_jobs().filter(queue=queue) for queue in Queue}
+    for queue, jobs in due.items():
+        for job_id in jobs.values_list("pk", flat=True)[:MOST_RINGS]:
+            ring(job_id, queue)
 
 
 def tick() -> None:

@@ -30,6 +30,8 @@ class Job(Scoped):
     created_by = models.ForeignKey("portal.User", models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     run_after = models.DateTimeField(default=timezone.now)
+    # Since when someone has been waiting for it on a page.
+    awaited_at = models.DateTimeField(null=True)
     heartbeat_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
 

@@ -22,6 +22,8 @@ class Agency(models.Model):
     state = models.CharField(max_length=2, choices=state_choices)
     time_zone = models.CharField(max_length=64, default="America/New_York")
     require_mfa = models.BooleanField(default=False)
+    # For admins and reviewers alone. An agency that is added through the portal starts with it.
+    require_staff_mfa = models.BooleanField(default=False)
     require_second_approver = models.BooleanField(default=False)
 
     class Meta:

@@ -8,6 +8,7 @@ from django.conf import settings
 
 from portal.celery import make_app
 from portal.jobs import Queue
+from portal.jobs.queueing import AWAITED
 from portal.jobs.schedule import tick
 
 logger = logging.getLogger(__name__)
@@ -15,7 +16,7 @@ logger = logging.getLogger(__name__)
 
 def start_workers() -> None:
     """One worker per queue, so that a long analysis never delays a filing."""
-    for queue in Queue:
+    for queue in (*Queue, AWAITED):
         # A Celery app remembers which queues it consumes, so each worker has its own.
         worker = make_app().WorkController(
             hostname=f"{queue}@embedded",

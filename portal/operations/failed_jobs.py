@@ -5,10 +5,9 @@ from datetime import timedelta
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
-from django.utils.module_loading import import_string
 
-from portal import moved
 from portal.jobs import Queue
+from portal.jobs.queueing import task_of
 from portal.jobs.running import UNEXPECTED, due_jobs
 from portal.jobs.schedule import silent_jobs
 from portal.models import Job
@@ -27,6 +26,7 @@ def troubled_jobs() -> QuerySet[Job]:
     return Job.objects.filter(
         Q(state=Job.State.FAILED)
         | Q(state=Job.State.QUEUED, attempts__gt=0)
+        | (Q(state=Job.State.QUEUED) & ~Q(error=""))
         | Q(pk__in=due_jobs().filter(late))
         | Q(pk__in=silent_jobs())
         | Q(late, state=Job.State.RUNNING),
@@ -53,6 +53,8 @@ def describe(job: Job, *, for_operator: bool) -> Trouble:
         return Trouble(job, name, "Failed", error or "Whoever started it can see the reason.")
     if job.state == Job.State.RUNNING:
         return Trouble(job, name, "Stuck", "Its worker has stopped, or is taking far too long.")
+    if job.error and not job.attempts:  # postponed, for a reason that quotes no figures
+        return Trouble(job, name, "Waiting", job.error)
     if job.attempts:
         return Trouble(job, name, "Trying again", error or "Its worker stopped part of the way.")
     return Trouble(job, name, "Stuck", f"No worker has taken it from the {job.queue} queue.")
@@ -60,6 +62,6 @@ def describe(job: Job, *, for_operator: bool) -> Trouble:
 
 def _task_label(job: Job) -> str:
     try:
-        return import_string(moved.current_name(job.task)).label
+        return task_of(job).label
     except ImportError:
         return job.task

@@ -1,4 +1,5 @@
 from portal import jobs
+from portal.files.scanning import scan_backlog
 from portal.operations.tasks import clear_expired
 from portal.pages import navigation
 from portal.roles import Role
@@ -10,3 +11,4 @@ navigation.add(
     navigation.Item("All jobs", "operations:all_jobs", order=90, group=navigation.INSTALLATION),
 )
 jobs.hourly(clear_expired)
+jobs.hourly(scan_backlog)

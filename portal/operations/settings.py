@@ -1,6 +1,10 @@
-"""Settings for the database, broker, files, mail and logs. `portal.settings` takes them in."""
+"""Settings for the database, broker, files, limits, mail and logs, for `portal.settings`."""
 
+from contextlib import suppress
 from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
 
 from portal import environment
 from portal.environment import DATA_DIR, DATABASE_URL, REDIS_URL, env, whole_number
@@ -20,8 +24,8 @@ if DATABASE_URL:
         "keepalives_count": 4,
         "pool": {
             "min_size": 1,
-            # Beside the web threads: two embedded workers, their heartbeats, and the clock.
-            "max_size": WEB_THREADS + 5,
+            # Beside the web threads: three embedded workers, their heartbeats, and two clocks.
+            "max_size": WEB_THREADS + 8,
             "timeout": whole_number("MLR_DATABASE_WAIT_SECONDS", 10),
             # The pool's pauses between tries double. Starting afresh keeps them short.
             "reconnect_timeout": 2,
@@ -93,6 +97,39 @@ REQUEST_BYTES = {
     "analyses.prices": whole_number("MLR_PRICE_UPLOAD_MB", 20 * 1024) * MEGABYTE,
 }
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+STORAGE_QUOTA_BYTES = whole_number("MLR_STORAGE_QUOTA_MB", 500 * 1024) * MEGABYTE  # each agency's
+
+# For each user, in a minute. See `portal.operations.rates`.
+RATE_LIMITS = {
+    "uploads": whole_number("MLR_UPLOADS_PER_MINUTE", 60),
+    "downloads": whole_number("MLR_DOWNLOADS_PER_MINUTE", 60),
+    "costly pages": whole_number("MLR_COSTLY_PAGES_PER_MINUTE", 120),
+}
+COSTLY_PAGE_SECONDS = 0.25  # of processor time
+
+
+def _clamd(url: str) -> str | tuple[str, int] | None:
+    """The scanner's socket, or its host and port."""
+    if not url:
+        return None
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        if parts.scheme == "unix" and parts.path and not parts.netloc:
+            return parts.path
+        if parts.scheme == "tcp" and parts.hostname:
+            return parts.hostname, parts.port or 3310
+    raise ImproperlyConfigured(
+        "MLR_CLAMD_URL must be like tcp://clamav:3310 or unix:///run/clamav/clamd.ctl."
+    )
+
+
+CLAMD = _clamd(env.str("MLR_CLAMD_URL", "").strip())
+# clamd calls a file clean unread if it is over its MaxFileSize, so none larger than this is sent.
+CLAMD_LARGEST_BYTES = whole_number("MLR_CLAMD_LARGEST_MB", 64) * MEGABYTE
+
+SEAL_FILE = env.str("MLR_SEAL_FILE", "")
+SEAL_PASSWORD = env.str("MLR_SEAL_PASSWORD", "")
+METRICS_TOKEN = env.str("MLR_METRICS_TOKEN", "").strip()
 
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
 EMAIL_FILE_PATH = DATA_DIR / "mail"

@@ -15,6 +15,7 @@ job_rule = access.owned(Job, "job", post=ALL_ROLES - {Role.AUDITOR})
 @job_rule
 @require_GET
 def progress(request: access.Request, job: Job) -> HttpResponse:
+    jobs.hurry([job])
     response = render(request, "portal/_job.html", {"job": job})
     if not job.is_active:
         # The page around the job shows its outcome.

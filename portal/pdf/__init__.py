@@ -1,4 +1,4 @@
-"""Tagged PDF documents from Django templates."""
+"""Tagged PDF documents from Django templates, and the installation's seal on them."""
 
 import threading
 from collections.abc import Callable, Mapping
@@ -9,7 +9,7 @@ from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 
 from portal import child
-from portal.pdf import typesetting
+from portal.pdf import sealing, typesetting
 
 Answer = TypeVar("Answer")
 
@@ -19,7 +19,7 @@ _in_child = threading.Event()
 
 
 class PdfUnavailable(RuntimeError):
-    """This machine cannot make PDFs. The message says what to install."""
+    """This machine cannot make PDFs. The message says what to install or mend."""
 
 
 def typeset_in_child_processes() -> None:
@@ -33,12 +33,27 @@ def pango_problem() -> str | None:
     return _run(typesetting.pango_problem)
 
 
-def render_pdf(template_name: str, context: Mapping[str, Any]) -> bytes:
-    """Render a template that extends pdf/base.html."""
+def render_pdf(template_name: str, context: Mapping[str, Any], *, sealed: bool = False) -> bytes:
+    """Render a template that extends pdf/base.html. Only sealing needs the database."""
     if problem := pango_problem():
         raise PdfUnavailable(problem)
     markup = render_to_string(template_name, {**context, "in_pdf": True})
-    return _run(typesetting.typeset, markup, finders.find("pdf/document.css"))
+    stylesheet = finders.find("pdf/document.css")
+    return _run(_typeset_and_seal, markup, stylesheet, _seal() if sealed else None)
+
+
+def _typeset_and_seal(markup: str, stylesheet: str, seal: sealing.Seal | None) -> bytes:
+    document = typesetting.typeset(markup, stylesheet)
+    return sealing.apply(document, seal) if seal else document
+
+
+def _seal() -> sealing.Seal:
+    from portal.pdf import seal_keys  # it needs the models, and a child process has none
+
+    try:
+        return seal_keys.current()
+    except seal_keys.UnusableSeal as problem:
+        raise PdfUnavailable(str(problem)) from problem
 
 
 def _run(function: Callable[..., Answer], *arguments: Any) -> Answer:

@@ -50,4 +50,4 @@ def remove(request: access.Request, filing: Filing) -> HttpResponse:
 @access.owned(Attachment.objects.select_related("filing"), "attachment")
 @require_GET
 def download(request: access.Request, attachment: Attachment) -> FileResponse:
-    return attachment.download()
+    return attachment.download(by=request.user)

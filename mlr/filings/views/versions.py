@@ -15,6 +15,7 @@ from portal import access, jobs
 def version_page(request: access.Request, version: Version) -> HttpResponse:
     snapshot = version.snapshot
     work = [job for job in jobs.jobs_of(version) if request.user.roles_in(job.scope)]
+    jobs.hurry(work)
     context = {
         "filing": version.filing,
         "version": version,

@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import IO
 
 import msgspec
-from django.utils.crypto import salted_hmac
+
+from portal.encryption import key_fingerprint as key_fingerprint
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -44,10 +45,6 @@ def table_member(table: str) -> str:
 
 def file_member(path: str) -> str:
     return f"files/{path}"
-
-
-def key_fingerprint(secret_key: str) -> str:
-    return salted_hmac("backup", "", secret=secret_key, algorithm="sha256").hexdigest()[:16]
 
 
 def digest(source: IO[bytes], copy_to: IO[bytes] | None = None) -> str:

@@ -13,22 +13,25 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
-from portal.operations.backup import archive, tables
+from portal.operations.backup import age, archive, tables
 from portal.operations.backup.archive import BackupError, Manifest
 
-# `migrate` and the clock fill these in an installation that nobody has used.
+# `migrate`, `serve` and the clock fill these in an installation that nobody has used.
 FILLED_UNUSED = [
     "auth_permission",
     "django_content_type",
     "django_session",
     "operations_cacheentry",
+    "people_setuplink",
     "portal_job",
+    "portal_sealkey",
+    "portal_tally",
 ]
 
 
-def restore(source: Path) -> Manifest:
+def restore(source: Path, identity: Path | None = None) -> Manifest:
     try:
-        with ZipFile(source) as backup:
+        with age.opened(source, identity) as plain, ZipFile(plain) as backup:
             manifest = _manifest_of(backup)
             _require_empty()
             _require_intact(backup, manifest)
@@ -88,10 +91,9 @@ def _migrate_to(migrations: list[tuple[str, str]]) -> None:
     if wanted - set(graph.nodes):
         raise BackupError("This backup is from a newer release. Upgrade the portal, then restore.")
     if applied - wanted:
-        raise BackupError(
-            "This backup is from an older release. Restore it into a new database or data folder, "
-            "before running `migrate` or `serve` there."
-        )
+        # The installation is empty, but `migrate` or `serve` has made its tables too new.
+        tables.drop([*tables.models_at(applied), MigrationRecorder.Migration._meta.db_table])
+        executor, applied = MigrationExecutor(connection), set()
     whole_plan = executor.migration_plan(graph.leaf_nodes(), clean_start=True)
     plan = [step for step in whole_plan if (step[0].app_label, step[0].name) in wanted - applied]
     executor.migrate(migrations, plan)

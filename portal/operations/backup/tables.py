@@ -116,3 +116,9 @@ def continue_ids(model: Model, after: int | None) -> None:
         else:
             cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
             cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [table, after])
+
+
+def drop(names: Iterable[str]) -> None:
+    with connection.schema_editor() as editor:
+        for name in names:
+            editor.execute(editor.sql_delete_table % {"table": editor.quote_name(name)})

@@ -8,9 +8,10 @@ starts again.
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext, suppress
 from pathlib import Path
+from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import msgspec
@@ -20,11 +21,11 @@ from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
-from portal.operations.backup import archive, tables
+from portal.operations.backup import age, archive, tables
 from portal.operations.backup.archive import BackupError, Manifest, Table
 
-# Sign-ins and rate limits are short-lived, and a stolen backup should not hold live sessions.
-LEFT_OUT = {"django_session", "operations_cacheentry"}
+# Sign-ins and counts are short-lived, and a stolen backup should not hold live sessions.
+LEFT_OUT = {"django_session", "operations_cacheentry", "portal_tally"}
 TRIES = 3
 
 
@@ -32,24 +33,28 @@ class _FileDeleted(Exception):
     pass
 
 
-def take(out: Path) -> tuple[Manifest, list[str]]:
+def take(out: Path, encrypt_to: Sequence[str] = ()) -> tuple[Manifest, list[str]]:
     """Gives the manifest, and the paths of files that were already missing or altered."""
+    recipients = age.recipients_from(encrypt_to)
     if out.resolve().is_relative_to(Path(settings.MEDIA_ROOT).resolve()):
         raise BackupError("A backup cannot go in the folder of files that it copies.")
     if out.exists() and not out.is_file():
         raise BackupError(f"{out} is not a file. Name one, such as portal-backup.zip.")
     for _ in range(TRIES):
         with suppress(_FileDeleted):
-            return _write_whole(out)
+            return _write_whole(out, recipients)
     raise BackupError(f"Files were deleted during each of {TRIES} tries. Run the backup again.")
 
 
-def _write_whole(out: Path) -> tuple[Manifest, list[str]]:
+def _write_whole(out: Path, recipients: list[Any]) -> tuple[Manifest, list[str]]:
     """An earlier backup of that name stands until this one is complete. Only its owner reads it."""
     descriptor, partial = tempfile.mkstemp(dir=out.parent, prefix=f"{out.name}.", suffix=".partial")
     try:
         with os.fdopen(descriptor, "wb") as stream:
-            with ZipFile(stream, "w", ZIP_DEFLATED, compresslevel=1) as backup:
+            with (
+                age.encrypting(stream, recipients) if recipients else nullcontext(stream) as plain,
+                ZipFile(plain, "w", ZIP_DEFLATED, compresslevel=1) as backup,
+            ):
                 written = _write(backup)
             stream.flush()
             os.fsync(descriptor)

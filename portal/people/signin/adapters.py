@@ -1,26 +1,25 @@
 """Where django-allauth's accounts and second factors take on the portal's rules."""
 
-import base64
 import time
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.core import ratelimit
 from allauth.mfa.adapter import DefaultMFAAdapter
-from cryptography.fernet import Fernet, InvalidToken, MultiFernet
+from cryptography.fernet import InvalidToken
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils.crypto import salted_hmac
 
-from portal import jobs
+from portal import encryption, jobs
 from portal.errors import Refused
 from portal.models import User
 from portal.people import account_events, sessions, tasks
 from portal.people.actions import accounts
 from portal.people.signin import sso
 
+SECOND_FACTOR = "second factor"
 _MESSAGES = {
     "account/messages/logged_out.txt": "You have signed out.",
     "mfa/messages/totp_activated.txt": "Two-step sign-in is on.",
@@ -105,22 +104,13 @@ class MfaAdapter(DefaultMFAAdapter):
     }
 
     def encrypt(self, text: str) -> str:
-        return _cipher().encrypt(text.encode()).decode()
+        return encryption.cipher(SECOND_FACTOR).encrypt(text.encode()).decode()
 
     def decrypt(self, encrypted_text: str) -> str:
         try:
-            return _cipher().decrypt(encrypted_text).decode()
+            return encryption.cipher(SECOND_FACTOR).decrypt(encrypted_text).decode()
         except InvalidToken as error:
             raise Refused(
                 "Your codes cannot be checked, because the portal's secret key has changed. "
                 "Ask your admin to reset your two-step sign-in."
             ) from error
-
-
-def _cipher() -> MultiFernet:
-    """A copy of the database alone gives away nobody's second factor."""
-    keys = [
-        salted_hmac("second factor", "", secret, algorithm="sha256").digest()
-        for secret in (settings.SECRET_KEY, *settings.SECRET_KEY_FALLBACKS)
-    ]
-    return MultiFernet([Fernet(base64.urlsafe_b64encode(key)) for key in keys])

@@ -15,11 +15,17 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--out", type=Path, required=True, metavar="FILE")
+        parser.add_argument(
+            "--encrypt-to",
+            action="append",
+            metavar="RECIPIENT",
+            help="an age or SSH public key; give it again for each key that may open the backup",
+        )
 
     def handle(self, *args: Any, out: Path, **options: Any) -> None:
         require_tables()
         with explained(BackupError):
-            manifest, damaged = take(out)
+            manifest, damaged = take(out, options.get("encrypt_to") or ())
         self.stdout.write(f"Wrote {manifest.contents} to {out}.")
         if damaged:
             heading = "The backup was written, but these files were already missing or altered:"

@@ -16,11 +16,14 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument(
+            "--identity", type=Path, metavar="FILE", help="the private key of an encrypted backup"
+        )
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         serving.make_data_folder()
         with explained(BackupError):
-            manifest = restore(file)
+            manifest = restore(file, options.get("identity"))
         self.stdout.write(
             f"Restored {manifest.contents}, as of {manifest.taken_at:%Y-%m-%d %H:%M} UTC. "
             "Run `verify` to check them."
@@ -29,5 +32,6 @@ class Command(BaseCommand):
         if manifest.key_fingerprint not in map(key_fingerprint, keys):
             self.stdout.write(
                 "The backup was taken under another secret key. Add that key to "
-                "MLR_OLD_SECRET_KEYS, or links sent by mail before the backup will not work."
+                "MLR_OLD_SECRET_KEYS, or two-step codes and links sent by mail before the backup "
+                "will not work, and PDFs will be sealed with a new key."
             )
