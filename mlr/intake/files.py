@@ -20,7 +20,7 @@ from portal.reading.errors import Unreadable, quoted
 from portal.reading.grid import Sheet
 from portal.reading.json_objects import is_meant_as_json
 from portal.reading.limits import FILINGS
-from portal.reading.tables import Column, Row, Source, find_table, read_bytes, read_sheets
+from portal.reading.tables import Column, Row, Source, find_table, is_total, read_bytes, read_sheets
 
 TABLE_COLUMNS = (
     Column("line", "line", "key"),
@@ -41,7 +41,7 @@ def read_filing_file(source: Source, rulebook: Rulebook | None = None) -> Filing
     if is_workbook(sheets):
         return _from_workbook(sheets, rulebook)
     rulebook = rulebook or builtin_rulebook(DEFAULT_RULEBOOK)
-    return FilingFile(rulebook, _from_table(sheets, rulebook), rulebook.terms)
+    return _from_table(sheets, rulebook)
 
 
 def _from_workbook(sheets: Sequence[Sheet], asked: Rulebook | None) -> FilingFile:
@@ -69,18 +69,23 @@ def _from_workbook(sheets: Sequence[Sheet], asked: Rulebook | None) -> FilingFil
     return FilingFile(rulebook, report, terms, heading.cover.plan, tuple(reader.unmatched))
 
 
-def _from_table(sheets: Sequence[Sheet], rulebook: Rulebook) -> Report:
+def _from_table(sheets: Sequence[Sheet], rulebook: Rulebook) -> FilingFile:
     table = find_table(sheets, TABLE_COLUMNS)
     index, problems = LineIndex(rulebook), table.problems
     lines: dict[str, Entry] = {}
     other_months: dict[str, Entry] = {}
     seen: dict[str, Row] = {}
+    totals: list[str] = []
     for row in table:
         if problems.is_full:
             break
         if all(row.cell(column.key).is_blank for column in TABLE_COLUMNS):
             continue
         if not (name := row.text("line", required=True)):
+            continue
+        if is_total(name) and not index.matches(name):
+            amount = row.cell("amount").text()[:80] or "no amount"
+            totals.append(f"{table.sheet.address(row.number)}: {quoted(name, 80)}, {amount}")
             continue
         with problems.at(row.cell("line").address):
             line = index.find(name)
@@ -97,4 +102,5 @@ def _from_table(sheets: Sequence[Sheet], rulebook: Rulebook) -> Report:
     table.raise_problems()
     if not lines:
         raise Unreadable("The table has a header but no lines.")
-    return Report(lines=lines, other_months=other_months)
+    report = Report(lines=lines, other_months=other_months)
+    return FilingFile(rulebook, report, rulebook.terms, unmatched=tuple(totals))

@@ -12,6 +12,8 @@ ACCEPTED = {
     ".pdf": ("pdf", "application/pdf"),
     ".xlsx": ("xlsx", f"{_OFFICE}.spreadsheetml.sheet"),
     ".xls": ("xls", "application/vnd.ms-excel"),
+    ".xlsb": ("xlsb", "application/vnd.ms-excel.sheet.binary.macroEnabled.12"),
+    ".xml": ("xml", "application/vnd.ms-excel"),
     ".ods": ("ods", "application/vnd.oasis.opendocument.spreadsheet"),
     ".docx": ("docx", f"{_OFFICE}.wordprocessingml.document"),
     ".doc": ("doc", "application/msword"),
@@ -23,6 +25,8 @@ ACCEPTED = {
     ".tsv": ("text", "text/tab-separated-values"),
     ".txt": ("text", "text/plain"),
 }
+# Ledgers and report servers give the ending .xls to all of these, and Excel opens them.
+_EXPORTED_AS_XLS = ("xml", "html", "mhtml", "text", "xlsx")
 _ADVICE = "Attach a PDF, a spreadsheet, a Word document, a PNG or JPEG picture, or a text file."
 
 
@@ -31,6 +35,8 @@ def identify(data: bytes, name: str) -> str:
     kind = containers.kind_of(data, ATTACHMENTS)
     found = containers.DESCRIPTIONS[kind]
     endings = [ending for ending, (expected, _) in ACCEPTED.items() if expected == kind]
+    if kind in _EXPORTED_AS_XLS:
+        endings.append(".xls")
     if not endings:
         raise Unreadable(f"{quoted(name)} is {found}. {_ADVICE}")
     ending = PurePosixPath(name.strip()).suffix.lower()
@@ -49,10 +55,11 @@ def identify(data: bytes, name: str) -> str:
 def _has_macros(data: bytes, kind: str) -> bool:
     if kind in ("xls", "doc"):
         return "_VBA_PROJECT".encode("utf-16-le") in data
-    if kind not in ("xlsx", "docx", "ods", "odt"):
+    if kind not in ("xlsx", "xlsb", "docx", "ods", "odt"):
         return False
-    with containers.open_zip(data, ATTACHMENTS) as archive:
-        return any(
-            name.lower().endswith("vbaproject.bin") or name.startswith(("Basic/", "Scripts/"))
-            for name in archive.namelist()
+    with containers.open_package(data, ATTACHMENTS) as package:
+        related = package.relationships(package.main_part()).values()
+        return any(each.kind.endswith(("vbaproject", "macrosheet")) for each in related) or any(
+            part.endswith("vbaproject.bin") or part.startswith(("basic/", "scripts/"))
+            for part in package
         )

@@ -1,17 +1,20 @@
 """What kind of file some bytes are, whatever their name says."""
 
-import codecs
 import io
+import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from portal.reading.encodings import decode as decode
+from portal.reading.encodings import wide_encoding
+from portal.reading.errors import DAMAGED as DAMAGED
+from portal.reading.errors import PASSWORD as PASSWORD
 from portal.reading.errors import TooLarge, Unreadable
 from portal.reading.limits import Limits, megabytes
-
-DAMAGED = "The file is damaged or cut short. Save it again and upload the new copy."
-PASSWORD = "The file is protected by a password. Save a copy without one and upload that."
+from portal.reading.package import Package
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _SIGNATURES = {
@@ -23,8 +26,13 @@ _SIGNATURES = {
     b"\x1f\x8b": "gzip",
     b"{\\rtf": "rtf",
 }
-_ZIP_MEMBERS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "word/document.xml": "docx"}
-_OPEN_DOCUMENT = {b"spreadsheet": "ods", b"spreadsheet-template": "ods", b"text": "odt"}
+# A web server may send a blank line or a byte order mark before the file.
+_ZIP = re.compile(rb"(?:\xef\xbb\xbf|\s){0,64}(?:PK\x07\x08|PK00)?PK(?:\x03\x04|\x05\x06)")
+# The opening record of Excel 2 to 8, which older exports write with no compound file round it.
+_BARE_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04-\x14]\x00..[\x05\x10]\x00", re.DOTALL)
+_OPEN_DOCUMENT = re.compile(rb"vnd\.oasis\.opendocument\.(spreadsheet|text)")
+_MARKUP = re.compile(r"<(?:!doctype|!--|\?xml|\?mso|html|svg|script|table|(?:\w+:)?workbook)")
+_MIME = re.compile(r"^content-type:\s*(?:multipart/|text/html)", re.MULTILINE)
 
 DESCRIPTIONS = {
     "pdf": "a PDF",
@@ -37,6 +45,10 @@ DESCRIPTIONS = {
     "xlsx": "an Excel workbook",
     "xls": "an Excel 97–2003 workbook",
     "xlsb": "an Excel binary workbook",
+    "xml": "an XML Spreadsheet 2003",
+    "html": "a web page with tables",
+    "mhtml": "a web page in a single file",
+    "fods": "a flat OpenDocument spreadsheet",
     "ods": "an OpenDocument spreadsheet",
     "docx": "a Word document",
     "doc": "a Word 97–2003 document",
@@ -55,33 +67,23 @@ def kind_of(data: bytes, limits: Limits) -> str:
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             return kind
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        with open_zip(data, limits) as archive:
-            return _kind_of_zip(archive)
+    if _ZIP.match(data):
+        with open_package(data, limits) as package:
+            return _kind_of_zip(package)
+    if _BARE_XLS.match(data):
+        return "xls"
     if data.startswith(_COMPOUND_FILE):
         return _kind_of_compound_file(data)
-    start = data[:4096].decode(_wide_encoding(data) or "latin-1", "ignore")
+    start = data[:4096].decode(wide_encoding(data) or "latin-1", "ignore")
     if sum(character < "\t" or "\x0e" <= character < "\x1a" for character in start) > 1:
         return "binary"
-    opening = start.lstrip("\ufeff\xef\xbb\xbf \t\r\n").lower()
-    is_markup = opening.startswith(("<!doctype", "<html", "<?xml", "<svg", "<script", "<table"))
-    return "markup" if is_markup else "text"
+    return _kind_of_text(data, start.lstrip("\ufeff\xef\xbb\xbf \t\r\n").lower())
 
 
-def decode(data: bytes) -> str:
-    """Text in UTF-8, UTF-16, UTF-32 or Windows-1252, without its byte order mark."""
-    wide = _wide_encoding(data)
-    try:
-        return data.decode(wide or "utf-8").lstrip("\ufeff")
-    except UnicodeDecodeError:
-        if wide:
-            raise Unreadable(DAMAGED) from None
-    data = data.removeprefix(codecs.BOM_UTF8)
-    # UTF-8 with a stray byte, as left by pasting one file into another, is still UTF-8.
-    mended = data.decode("utf-8", "replace")
-    strays = mended.count("\ufffd")
-    accented = len(mended) - len(mended.encode("ascii", "ignore")) - strays
-    return mended if accented >= strays else data.decode("cp1252", "replace")
+@contextmanager
+def open_package(data: bytes, limits: Limits) -> Iterator[Package]:
+    with open_zip(data, limits) as archive:
+        yield Package(archive, limits)
 
 
 @contextmanager
@@ -100,47 +102,78 @@ def open_zip(data: bytes, limits: Limits) -> Iterator[zipfile.ZipFile]:
             if sum(member.file_size for member in members) > limits.unpacked_bytes:
                 limit = megabytes(limits.unpacked_bytes)
                 raise TooLarge(f"Unpacked, the file is larger than the limit of {limit}.")
+            for member in members:
+                _allow_other_slashes(member, data)
             yield archive
     except Unreadable:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        struct.error,
+        EOFError,
+        NotImplementedError,
+        ValueError,
+    ) as error:
         raise Unreadable(DAMAGED) from error
 
 
-def _kind_of_zip(archive: zipfile.ZipFile) -> str:
-    names = set(archive.namelist())
-    for name, kind in _ZIP_MEMBERS.items():
-        if name in names:
-            return kind
-    if not {"mimetype", "META-INF/manifest.xml"} <= names:
+def _allow_other_slashes(member: zipfile.ZipInfo, data: bytes) -> None:
+    """A zip names each part twice, and `zipfile` refuses one whose two names differ at all."""
+    start = member.header_offset + 30
+    local = data[start : start + len(member.orig_filename)].decode("cp437")
+    if local.replace("\\", "/").lower() == member.orig_filename.replace("\\", "/").lower():
+        member.orig_filename = local if local.isascii() else member.orig_filename
+
+
+def _kind_of_zip(package: Package) -> str:
+    if main := package.main_part():
+        start = package.start_of(main)
+        if start.startswith(b"\x83\x01"):  # BrtBeginBook
+            return "xlsb"
+        root = re.search(rb"<(?:[\w.-]+:)?(\w+)", start.replace(b"\0", b""))
+        if root and root[1] in (b"workbook", b"document"):
+            return "xlsx" if root[1] == b"workbook" else "docx"
+        if main.startswith(("xl/", "word/")):
+            raise Unreadable(DAMAGED)
+    manifest = package.start_of("meta-inf/manifest.xml", 100_000)
+    if not (named := _OPEN_DOCUMENT.search(package.start_of("mimetype") or manifest)):
         return "zip"
-    with archive.open("META-INF/manifest.xml") as manifest, archive.open("mimetype") as mimetype:
-        if b"encryption-data" in manifest.read(100_000):
-            raise Unreadable(PASSWORD)
-        return _OPEN_DOCUMENT.get(mimetype.read(100).strip().rpartition(b".")[2], "zip")
+    if b"encryption-data" in manifest:
+        raise Unreadable(PASSWORD)
+    return "ods" if named[1] == b"spreadsheet" else "odt"
 
 
 def _kind_of_compound_file(data: bytes) -> str:
     def has_stream(name: str) -> bool:
-        return f"{name}\0".encode("utf-16-le") in data
+        """A directory entry is 128 bytes long, and starts with the stream's name in any case."""
+        entries = re.finditer(re.escape(f"{name}\0".encode("utf-16-le")), data, re.IGNORECASE)
+        return any(entry.start() % 128 == 0 for entry in entries)
 
-    if has_stream("EncryptedPackage") or has_stream("EncryptionInfo"):
+    if "EncryptedPackage\0".encode("utf-16-le") in data or has_stream("EncryptionInfo"):
         raise Unreadable(PASSWORD)
-    if has_stream("WordDocument"):
+    is_workbook = has_stream("Workbook") or has_stream("Book")
+    # Either may be embedded in the other. Word keeps what it embeds in an ObjectPool.
+    if has_stream("WordDocument") and (not is_workbook or has_stream("ObjectPool")):
         return "doc"
-    if has_stream("Workbook") or has_stream("Book"):
+    if is_workbook:
         return "xls"
     raise Unreadable(DAMAGED)
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # Without a mark, UTF-16 shows as a zero in every other byte.
-    even, odd = data[0:400:2], data[1:400:2]
-    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.8 * len(zeros) and 0 not in letters:
-            return encoding
-    return None
+def _kind_of_text(data: bytes, opening: str) -> str:
+    if re.match(r"[a-z-]+:", opening) and "mime-version:" in opening and _MIME.search(opening):
+        return "mhtml"
+    if not re.match(r"[^\r\n]*<[a-z!?]", opening):
+        return "text"
+    text = decode(data)
+    if opening.startswith("<"):
+        if re.search(r"<(?:\w+:)?workbook[\s>]", opening) and "office:spreadsheet" in opening:
+            return "xml"
+        if "<office:document" in opening and "<office:spreadsheet" in text:
+            return "fods"
+    # A report's title may come before its first tag, but a CSV file's cell may hold HTML too.
+    is_page = opening.startswith("<") or re.search(r"(?i)</(table|body|html)>\s*$", text[-200:])
+    if is_page and re.search(r"(?i)<(?:table|frameset)\b", text):
+        return "html"
+    return "markup" if _MARKUP.match(opening) else "text"

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 MOST_PROBLEMS_SHOWN = 100
+DAMAGED = "The file is damaged or cut short. Save it again and upload the new copy."
+PASSWORD = "The file is protected by a password. Save a copy without one and upload that."
 
 
 class Unreadable(ValueError):

@@ -14,6 +14,7 @@ from portal.reading.limits import Limits
 
 Value = str | float | bool | dt.date | None
 Notation = Literal["point", "comma", "unclear"]
+_MOST_TEXTS_SHARED = 20_000
 
 
 class PercentText(str):
@@ -115,6 +116,7 @@ class Grid:
         self.sheets: list[Sheet] = []
         self._cells = 0
         self._characters = 0
+        self._texts: dict[str, str] = {}  # a name that is on many rows is held once
 
     def add_sheet(self, name: str, *, hidden: bool = False) -> Sheet:
         if len(self.sheets) == self.limits.sheets:
@@ -131,13 +133,41 @@ class Grid:
             self._count_text(value, row, column)
         elif value is None:
             return
-        self.require_within(row, column)
-        values = sheet.rows.setdefault(row, [])
-        if (gap := column + 1 - len(values)) > 0:
-            self._cells += gap
+        limits = self.limits
+        if row > limits.rows or column >= limits.columns:
+            self.require_within(row, column)
+        if (values := sheet.rows.get(row)) is None:
+            values = sheet.rows[row] = []
+        gap = column - len(values)
+        if gap < 0:
+            values[column] = value
+            return
+        self._cells += gap + 1
+        if self._cells > limits.cells:
             self.require_cells(self._cells)
+        if gap:
             values.extend([None] * gap)
-        values[column] = value
+        values.append(value)
+
+    def put_texts(self, row: int, texts: list[str]) -> None:
+        """Set a whole new row of the latest sheet: as `put`, and several times as fast."""
+        if len(self._texts) > _MOST_TEXTS_SHARED:
+            self._texts.clear()
+        once = self._texts.setdefault
+        values: list[Value] = [
+            once(text, text) if text and not text.isspace() else None for text in texts
+        ]
+        while values and values[-1] is None:
+            values.pop()
+        characters = sum(map(len, texts))
+        if characters > self.limits.cell_characters:
+            for column, value in enumerate(values):
+                self.put(row, column, value)
+        elif values:
+            self.require_within(row, len(values) - 1)
+            self._cells += len(values)
+            self.require_cells(self._cells)
+            self.sheets[-1].rows[row] = values
 
     def require_within(self, row: int, column: int) -> None:
         if row > self.limits.rows or column >= self.limits.columns:
@@ -176,24 +206,3 @@ def column_letters(column: int) -> str:
     """0 is A, 26 is AA."""
     before, last = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
-
-
-def formatted(number: float, number_format: str, epoch: dt.date) -> Value:
-    """A stored number as its format presents it: a percentage, a date or itself."""
-    if number_format == "percent":
-        return PercentText.of(number)
-    if number_format == "date" and 1 <= number < 2_900_000:
-        return epoch + dt.timedelta(days=int(number))
-    return number
-
-
-def classify_format(code: str) -> str:
-    """`percent`, `date` or nothing, for one of Excel's number format codes."""
-    bare = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", code[:255]).lower()
-    if "%" in bare:
-        return "percent"
-    return "date" if re.search(r"[dy]|mmm", bare) and not re.search("[0#]|standard", bare) else ""
-
-
-def excel_epoch(starts_in_1904: bool) -> dt.date:
-    return dt.date(1904, 1, 1) if starts_in_1904 else dt.date(1899, 12, 30)

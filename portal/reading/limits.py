@@ -1,4 +1,4 @@
-"""How much a reader accepts. The limits are well above real use; docs/excel.md lists them."""
+"""How much a reader accepts. The limits are well above real use; docs/files.md lists them."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ MEGABYTE = 1024 * 1024
 class Limits:
     file_bytes: int = 25 * MEGABYTE
     unpacked_bytes: int = 100 * MEGABYTE
-    parts: int = 2_000  # files inside an xlsx or ods
+    parts: int = 2_000  # files inside a zip, such as an xlsx
     sheets: int = 100
     rows: int = 200_000
     columns: int = 512
@@ -28,6 +28,10 @@ class Limits:
 TABLES = Limits()
 # A filing has about a hundred figures, but may sit in a plan's own large workbook.
 FILINGS = Limits(file_bytes=10 * MEGABYTE, unpacked_bytes=50 * MEGABYTE, rows=20_000, cells=500_000)
+# 2,000,000 figures, each in a debit or a credit column, beside 50,000 accounts' numbers and names.
+LEDGERS = Limits(
+    file_bytes=50 * MEGABYTE, unpacked_bytes=250 * MEGABYTE, rows=1_048_576, cells=4_500_000
+)
 ATTACHMENTS = Limits(file_bytes=50 * MEGABYTE, unpacked_bytes=500 * MEGABYTE)
 
 

@@ -22,6 +22,8 @@ _SIGNS = str.maketrans(
 _PLAIN = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,20})?")
 _GROUPED = re.compile(r"(\(|-)?\$?([1-9][0-9]{0,2}(?:,[0-9]{3}){0,3}(?:\.[0-9]{1,20})?)(\))?")
 _GUARD = re.compile(r"""="([^"]*)"|'(.*)""")
+_TELLS_NO_NOTATION = re.compile(r"[^0-9.,]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9.,]*|[^0-9]*")
+_SIDE = re.compile(r"(?i) *[CD]R *$")
 _CURRENCY = re.compile(r"US\$|\$|USD", re.IGNORECASE)
 _EXCEL_ERROR = re.compile(r"#[A-Z][A-Z/0_]+[!?]?|Err:\d+")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "1.00", "x", "on"), True) | dict.fromkeys(
@@ -158,8 +160,10 @@ def decimal_comma_lead(texts: Iterable[str]) -> int:
     """How many figures can only be read with a decimal comma, less those that need a point."""
     lead = 0
     for text in texts:
-        if len(text) <= LONGEST_FIGURE and ("," in text or "." in text):
-            digits = _unwrap(_unguarded(text))[0]
+        if ("," in text or "." in text) and len(text) <= LONGEST_FIGURE:
+            if _TELLS_NO_NOTATION.fullmatch(text):
+                continue
+            digits = _unwrap(_unguarded(_SIDE.sub("", text)))[0]
             lead += (_digits(digits, True) is not None) - (_digits(digits, False) is not None)
             if abs(lead) > 200:
                 break

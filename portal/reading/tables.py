@@ -1,4 +1,4 @@
-"""The one table reader: xlsx, xls, ods and CSV, recognised by content.
+"""The one table reader: workbooks, web pages and CSV, recognised by content.
 
 table = read_table(data, [Column("ccn", "Provider Number"), Column("beds", required=False)])
 beds = {row.identifier("ccn", 6): row.count("beds") for row in table}
@@ -16,7 +16,7 @@ from typing import IO, TypeVar
 
 from portal.reading import containers
 from portal.reading.errors import Problems, Unreadable, quoted
-from portal.reading.grid import Cell, Grid, Notation, Sheet, column_letters
+from portal.reading.grid import Cell, Grid, Notation, Sheet, Value, column_letters
 from portal.reading.limits import TABLES, Limits
 from portal.reading.numbers import decimal_comma_lead, parse_text
 
@@ -25,7 +25,21 @@ T = TypeVar("T")
 
 ROWS_SEARCHED_FOR_HEADER = 100
 TALLEST_HEADER = 5
-_FORMATS = {"xlsx": "xlsx", "xls": "xls", "ods": "ods", "text": "delimited"}
+# The module in `formats` that reads each kind of file.
+_FORMATS = {
+    "xlsx": "xlsx",
+    "xlsb": "xlsb",
+    "xls": "xls",
+    "xml": "xml_2003",
+    "html": "html",
+    "mhtml": "mhtml",
+    "ods": "ods",
+    "fods": "ods",
+    "text": "delimited",
+}
+# For a file field's `accept`, and for choosing among the files of a zip, best first.
+ENDINGS = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_TOTAL = re.compile(r"(grand |report |sub ?)?totals?")
 
 
 class MissingColumns(Unreadable):
@@ -45,17 +59,23 @@ def read_bytes(source: Source, limits: Limits = TABLES) -> bytes:
     return data
 
 
-def read_sheets(source: Source, limits: Limits = TABLES) -> list[Sheet]:
-    """Every sheet of a file, cell by cell. A CSV file is one sheet without a name."""
+def read_sheets(source: Source, limits: Limits = TABLES, *, from_sas: bool = False) -> list[Sheet]:
+    """Every sheet of a file, cell by cell. A CSV file or a web page is one sheet without a name.
+
+    CMS's tables are `from_sas`, which writes a lone point for a blank.
+    """
     data = read_bytes(source, limits)
     kind = containers.kind_of(data, limits)
     if kind not in _FORMATS:
         raise Unreadable(
             f"The file is {containers.DESCRIPTIONS[kind]}, whatever its name says. "
-            "Use a spreadsheet saved as xlsx, xls, ods or CSV."
+            "Use a spreadsheet saved as xlsx, xlsb, xls, ods or CSV."
         )
     grid = Grid(limits)
     import_module(f"portal.reading.formats.{_FORMATS[kind]}").read(data, grid)
+    if from_sas:
+        for sheet in grid.sheets:
+            _blank_lone_points(sheet)
     if not any(sheet.rows for sheet in grid.sheets):
         raise Unreadable("The file is empty.")
     notation = _notation(grid.sheets)
@@ -64,8 +84,15 @@ def read_sheets(source: Source, limits: Limits = TABLES) -> list[Sheet]:
     return grid.sheets
 
 
-def read_table(source: Source, columns: Sequence["Column"], limits: Limits = TABLES) -> "Table":
-    return find_table(read_sheets(source, limits), columns)
+def read_table(
+    source: Source, columns: Sequence["Column"], limits: Limits = TABLES, *, from_sas: bool = False
+) -> "Table":
+    return find_table(read_sheets(source, limits, from_sas=from_sas), columns)
+
+
+def is_total(label: object) -> bool:
+    """Whether a row's label is just “Total”, “Grand total”, “Subtotal” or the like."""
+    return bool(_TOTAL.fullmatch(plain_words(label)))
 
 
 def plain_words(text: object) -> str:
@@ -203,8 +230,7 @@ class Row:
 
     def _read(self, key: str, read: Callable[[Cell], T], required: bool) -> T | None:
         cell = self.cell(key)
-        # CMS's files, written by SAS, mark a missing value with a lone point.
-        if cell.value is None or (cell.value == "." and read is not Cell.text):
+        if cell.value is None or (read is not Cell.text and _is_lone_point(cell.value)):
             if required:
                 self.refuse(key, "This cell is empty, and a value is needed.")
             return None
@@ -256,6 +282,19 @@ def _require_single(sheet: Sheet, number: int, found: dict[str, list[int]]) -> N
                 f"{column_letters(others[0])} are both headed "
                 f"{quoted(sheet.cell(number, first).text())}. Remove or rename one."
             )
+
+
+def _is_lone_point(value: Value) -> bool:
+    return isinstance(value, str) and value.strip() == "."
+
+
+def _blank_lone_points(sheet: Sheet) -> None:
+    for number, values in list(sheet.rows.items()):
+        values[:] = [None if _is_lone_point(value) else value for value in values]
+        while values and values[-1] is None:
+            values.pop()
+        if not values:
+            del sheet.rows[number]
 
 
 def _notation(sheets: Sequence[Sheet]) -> Notation:

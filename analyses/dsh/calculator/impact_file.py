@@ -16,19 +16,20 @@ from portal.reading.errors import TooLarge, Unreadable, quoted
 from portal.reading.grid import Sheet
 from portal.reading.limits import TABLES
 from portal.reading.tables import (
+    ENDINGS,
     Column,
     MissingColumns,
     Row,
     Source,
     Table,
     find_table,
+    is_total,
     plain_words,
     read_bytes,
     read_sheets,
 )
 
 MOST_HOSPITALS = 10_000
-_TABLE_ENDINGS = (".txt", ".csv", ".xlsx", ".xls")
 
 # Is told how much of the work is done, from 0 to 1.
 Progress = Callable[[float], object]
@@ -126,16 +127,16 @@ def read_impact_file(source: Source, progress: Progress = unwatched) -> ImpactFi
 def _sheets_of(data: bytes) -> tuple[Sequence[Sheet], Table]:
     """CMS's zip holds the same table as a workbook and as text, beside a list of variables."""
     if kind_of(data, TABLES) != "zip":
-        sheets = read_sheets(data)
+        sheets = read_sheets(data, from_sas=True)
         return sheets, find_table(sheets, _COLUMNS)
     found = {}
     with open_zip(data, TABLES) as archive:
         for member in archive.infolist():
             name = PurePosixPath(member.filename)
-            if name.suffix.lower() in _TABLE_ENDINGS and not name.name.startswith("."):
+            if name.suffix.lower() in ENDINGS and not name.name.startswith("."):
                 TABLES.require_bytes(member.file_size)
                 with suppress(MissingColumns):
-                    sheets = read_sheets(archive.read(member))
+                    sheets = read_sheets(archive.read(member), from_sas=True)
                     found[name.name] = sheets, find_table(sheets, _COLUMNS)
     if not found:
         raise Unreadable("The zip holds no table with the columns URSPA, BEDS and DSHPCT.")
@@ -151,7 +152,7 @@ def keyed_rows(table: Table, key: str, width: int) -> Iterator[tuple[str, Row]]:
     for row in table:
         label = row.cell(key).text()
         alone = all(row.cell(other).is_blank for other in table.places if other != key)
-        if (alone and not label.isalnum()) or plain_words(label) in ("total", "grand total"):
+        if (alone and not label.isalnum()) or is_total(label):
             continue
         code = row.identifier(key, width, required=True)
         if code is None:

@@ -73,7 +73,7 @@ def read_supplements(files: Iterable[tuple[str, bytes]]) -> Supplements:
 
 
 def _read(data: bytes, into: Supplements) -> None:
-    sheets = read_sheets(data)
+    sheets = read_sheets(data, from_sas=True)
     for columns, read in ((_BY_HOSPITAL, _read_hospitals), (_BY_COUNTY, _read_counties)):
         try:
             table = find_table(sheets, columns)

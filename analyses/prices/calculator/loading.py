@@ -11,9 +11,8 @@ from portal.reading import containers, tables
 from portal.reading.errors import BadCells, Unreadable
 from portal.reading.grid import Sheet
 from portal.reading.limits import TABLES
+from portal.reading.tables import ENDINGS
 
-# CMS's zips hold each table in several formats. The first of these that is there is read.
-_ENDINGS = (".csv", ".txt", ".xlsx", ".xls", ".ods")
 _MOST_MEMBERS = 30
 _YEAR = r"(?<![0-9])(20[0-9]{2})(?![0-9])"
 # A year that follows one of these words is not the table's.
@@ -57,25 +56,26 @@ def read_folders(paths: Sequence[Path]) -> tuple[list[Table], list[str]]:
                 found += read_file(tables.read_bytes(path), path.name)
             except Unreadable as error:
                 is_foreign = isinstance(error, NotAReferenceTable)
-                if path == given or (not is_foreign and path.suffix.lower() in (*_ENDINGS, ".zip")):
+                if path == given or (not is_foreign and path.suffix.lower() in (*ENDINGS, ".zip")):
                     raise Unreadable(f"{path.name}: {error}") from error
                 warnings.append(f"{path.name} is not a reference table, and was passed over.")
     return found, warnings
 
 
 def _members(data: bytes) -> Iterator[tuple[str, bytes]]:
+    """CMS's zips hold each table in several formats, of which one is read."""
     with containers.open_zip(data, TABLES) as archive:
         names = {PurePosixPath(name.lower()): name for name in archive.namelist()}
-        readable = [path for path in names if path.suffix in _ENDINGS and path.name[0] != "."]
+        readable = [path for path in names if path.suffix in ENDINGS and path.name[0] != "."]
         # Since 2026 the RVU file comes twice; most physicians are paid by the nonQPP one.
-        readable.sort(key=lambda path: (_ENDINGS.index(path.suffix), "nonqpp" not in path.name))
+        readable.sort(key=lambda path: (ENDINGS.index(path.suffix), "nonqpp" not in path.name))
         first_of_stem = {path.stem: path for path in reversed(readable)}
         for path in [path for path in readable if first_of_stem[path.stem] == path][:_MOST_MEMBERS]:
             yield PurePosixPath(names[path]).name, archive.read(names[path])
 
 
 def _read_tables(data: bytes, name: str) -> list[Table]:
-    sheets = tables.read_sheets(data)
+    sheets = tables.read_sheets(data, from_sas=True)
     if amounts := rates.standardized_amounts(sheets):
         titles = [
             cell.text()

@@ -1,17 +1,18 @@
 """CSV and its kin, with commas, semicolons, tabs or bars."""
 
 import csv
-import io
 import re
 from itertools import chain
+from operator import itemgetter
 
-from portal.reading.containers import decode
+from portal.reading.encodings import decode
 from portal.reading.errors import Unreadable
 from portal.reading.grid import Grid
 
 # Each delimiter, and how it looks where it is not just punctuation or part of a figure.
 _DELIMITERS = {"\t": r"\t", ";": r";(?! )", "|": r"\|(?! )", ",": r"(?<!\d),(?! )|,(?![\d ])"}
 _END = "\ufdd0"  # a noncharacter, read after the file to show whether a quotation was left open
+_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n|$)|\r\n?|\n")
 
 
 def read(data: bytes, grid: Grid) -> None:
@@ -24,7 +25,9 @@ def read(data: bytes, grid: Grid) -> None:
     grid.require_cells(text.count(delimiter) + text.count("\n") + 1)
     sheet = grid.add_sheet("")
     sheet.delimiter = delimiter
-    lines = chain(io.StringIO(text + "\n", newline=""), [_END])
+    if '="' in text:
+        text = _without_guards(text, delimiter)
+    lines = chain(map(itemgetter(0), _LINE.finditer(text)), [_END])
     row = 0
     try:
         for row, values in enumerate(
@@ -35,15 +38,20 @@ def read(data: bytes, grid: Grid) -> None:
             if values and values[-1].endswith(_END):
                 row -= 1
                 break
-            for column, value in enumerate(values):
-                if value:
-                    grid.put(row, column, value)
+            grid.put_texts(row, values)
     except csv.Error:
         pass  # a field of more than 128 KB, which the message below describes too
     raise Unreadable(
         f"Row {row + 1} has a cell that does not end. Look for a quotation mark that is never "
         "closed, or a file that was cut short."
     )
+
+
+def _without_guards(text: str, delimiter: str) -> str:
+    """`="0012"`, bare or quoted once more, keeps a cell as text. It stands for `"0012"`."""
+    edge = rf"[^{re.escape(delimiter)}\r\n]"
+    guarded = rf"""(?<!{edge})(?:=("[^"\r\n]*")|"="("[^"\r\n]*")"")(?!{edge})"""
+    return re.sub(guarded, lambda match: match[1] or match[2], text)
 
 
 def _find_delimiter(sample: str) -> str:

@@ -1,32 +1,39 @@
 """OpenDocument spreadsheets, as LibreOffice saves them."""
 
-from datetime import date
-
-from portal.reading.containers import open_zip
-from portal.reading.formats import markup
-from portal.reading.formats.markup import Attributes, Listener
+from portal.reading import xml_stream
+from portal.reading.containers import open_package
+from portal.reading.formats.values import iso_date, unsaved_formula
 from portal.reading.grid import ErrorText, Grid, PercentText, Value
+from portal.reading.xml_stream import TAGS_PER_CELL, Attributes, Listener
 
 _CELLS = ("table-cell", "covered-table-cell")
 # Comments and drawings sit inside cells, and hold paragraphs and tables of their own.
 _ASIDES = ("annotation", "frame", "custom-shape", "shapes", "tracked-changes", "dde-links")
 _WHITESPACE = {"s": " ", "tab": "\t", "line-break": "\n"}
+_MARKS = (b"<", b"table-row>", b"table-cell>", b"</table:table>")
 
 
 def read(data: bytes, grid: Grid) -> None:
-    with open_zip(data, grid.limits) as archive:
-        tags, rows, cells, sheets = markup.count(
-            archive, "content.xml", b"<", b"table-row>", b"table-cell>", b"</table:table>"
-        )
-        grid.require_rows(rows // max(sheets, 1) - 2)  # each sheet ends in a run of empty rows
-        grid.require_cells(max(cells, tags // markup.TAGS_PER_CELL))
-        markup.parse(archive, "content.xml", _Content(grid), grid.limits)
+    if b"<office:document" in data[:4096] and not data.startswith(b"PK"):  # flat: no zip round it
+        _require_small(grid, *map(data.count, _MARKS))
+        xml_stream.parse(xml_stream.in_chunks(data), _Content(grid), grid.limits)
+        return
+    with open_package(data, grid.limits) as package:
+        _require_small(grid, *package.count("content.xml", *_MARKS))
+        package.parse("content.xml", _Content(grid))
+
+
+def _require_small(grid: Grid, tags: int, rows: int, cells: int, sheets: int) -> None:
+    grid.require_rows(rows // max(sheets, 1) - 2)  # each sheet ends in a run of empty rows
+    grid.require_cells(max(cells, tags // TAGS_PER_CELL))
 
 
 class _Content(Listener):
+    skipped = frozenset(_ASIDES)
+
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
-        self._row = self._column = self._row_repeats = self._asides = self._paragraphs = 0
+        self._row = self._column = self._row_repeats = self._paragraphs = 0
         self._runs: list[tuple[int, int, Value]] = []  # first column, repeats, value
         self._cell: Attributes = {}
         self._pieces: list[str] = []
@@ -36,11 +43,7 @@ class _Content(Listener):
         self._hidden_styles: set[str] = set()
 
     def start(self, name: str, attributes: Attributes) -> None:
-        if name in _ASIDES:
-            self._asides += 1
-        elif self._asides:
-            return
-        elif name in _CELLS:
+        if name in _CELLS:
             self._cell, self._pieces, self._paragraphs, self._spaces = attributes, [], 0, 0
         elif name == "p":
             self._pieces.append("\n" if self._paragraphs else "")
@@ -64,15 +67,11 @@ class _Content(Listener):
             self._hidden_styles.add(self._style)
 
     def text(self, text: str) -> None:
-        if self._in_paragraph and not self._asides:
+        if self._in_paragraph:
             self._pieces.append(text)
 
     def end(self, name: str) -> None:
-        if name in _ASIDES:
-            self._asides -= 1
-        elif self._asides:
-            return
-        elif name == "p":
+        if name == "p":
             self._in_paragraph = False
         elif name in _CELLS:
             repeats = _repeats(self._cell, "table:number-columns-repeated")
@@ -99,14 +98,16 @@ class _Content(Listener):
         kind = cell.get("office:value-type")
         if cell.get("calcext:value-type") == "error":
             return ErrorText(text or "#VALUE!")
-        if kind in ("float", "currency"):
-            return float(cell["office:value"])
-        if kind == "percentage":
-            return PercentText.of(float(cell["office:value"]))
+        if kind in ("float", "currency", "percentage") and cell.get("office:value"):
+            number = float(cell["office:value"])
+            return PercentText.of(number) if kind == "percentage" else number
         if kind == "date":
-            return date.fromisoformat(cell["office:date-value"][:10])
+            return iso_date(cell.get("office:date-value", text))
         if kind == "boolean":
-            return cell["office:boolean-value"] == "true"
+            return cell.get("office:boolean-value", text).lower() == "true"
+        text = text or cell.get("office:string-value", "")
+        if not text and not kind and not self._paragraphs and "table:formula" in cell:
+            return unsaved_formula(cell["table:formula"].partition("=")[2])
         return text if text.strip() else None
 
 

@@ -1,71 +1,65 @@
-"""Excel workbooks (ECMA-376).
+"""Excel workbooks (ECMA-376), transitional or strict.
 
 Read directly because the portal needs three things that no one library gives together: number
 formats (0.846 shown as 84.6%), error cells kept apart from blanks, and limits that stop a read.
 """
 
-import posixpath
 import re
-import zipfile
-from datetime import date
 from functools import lru_cache
 
-from portal.reading.containers import DAMAGED, open_zip
-from portal.reading.errors import TooLarge, Unreadable
-from portal.reading.formats import markup
-from portal.reading.formats.markup import Attributes, Listener
-from portal.reading.grid import ErrorText, Grid, Value, classify_format, excel_epoch, formatted
+from portal.reading.containers import open_package
+from portal.reading.errors import DAMAGED, ErrorText, Unreadable
+from portal.reading.formats import values
+from portal.reading.formats.book_parts import BookParts, ListedSheet
+from portal.reading.grid import Grid, Sheet, Value
+from portal.reading.package import Package
+from portal.reading.xml_stream import TAGS_PER_CELL, Attributes, Listener, unprefixed
 
-_BUILT_IN_FORMATS = {"9": "percent", "10": "percent"} | dict.fromkeys(
-    ("14", "15", "16", "17", "22"), "date"
-)
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-MOST_STYLES = 200_000  # Excel itself stops at 65,490
+_TRUE = ("1", "true")
 
 
 def read(data: bytes, grid: Grid) -> None:
-    limits = grid.limits
-    with open_zip(data, limits) as archive:
-        book = _Book()
-        for part in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"):
-            _require_few_tags(archive, part, grid)
-            markup.parse(archive, part, book, limits)
-        if len(book.sheets) > limits.sheets:
-            raise TooLarge(f"The file has more than the limit of {limits.sheets} sheets.")
-        _require_small(archive, book, grid)
-        styles, strings = _Styles(), _Strings()
-        for kind, listener in (("styles", styles), ("sharedStrings", strings)):
-            for part in book.parts(kind)[:1]:
-                if part in archive.NameToInfo:
-                    _require_few_tags(archive, part, grid)
-                    markup.parse(archive, part, listener, limits)
-        for name, hidden, part in book.worksheets():
-            grid.add_sheet(name, hidden=hidden)
-            markup.parse(archive, part, _Cells(grid, strings.all, styles.all, book.epoch), limits)
+    with open_package(data, grid.limits) as package:
+
+        def parse(part: str | None, listener: Listener) -> None:
+            if part:
+                grid.require_cells(package.count(part, b"<")[0] // TAGS_PER_CELL)
+                package.parse(part, listener)
+
+        parts, book, styles, strings = BookParts(package), _Book(), _Styles(), _Strings()
+        parse(parts.main, book)
+        worksheets = parts.worksheets(book.sheets)
+        _require_small(package, [part for _, part in worksheets], grid)
+        parse(parts.single("styles"), styles)
+        parse(parts.single("sharedstrings"), strings)
+        cells = _Cells(grid, book, strings.all, styles.by_index())
+        for sheet, part in worksheets:
+            cells.start_sheet(sheet)
+            package.parse(part, cells)
+        for owner, row, column, formula in cells.zero_results:
+            owner.rows[row][column] = values.unsaved_formula(formula) or ErrorText('=""')
 
 
-def _require_few_tags(archive: zipfile.ZipFile, part: str, grid: Grid) -> None:
-    grid.require_cells(markup.count(archive, part, b"<")[0] // markup.TAGS_PER_CELL)
-
-
-def _require_small(archive: zipfile.ZipFile, book: "_Book", grid: Grid) -> None:
-    parts = [part for _, _, part in book.worksheets()]
-    if len(set(parts)) < len(parts):
-        raise Unreadable(DAMAGED)
+def _require_small(package: Package, parts: list[str], grid: Grid) -> None:
     all_tags = all_cells = 0
     for part in parts:
-        tags, rows, cells = markup.count(archive, part, b"<", b"</row>", b"</c>")
+        tags, rows, cells = package.count(part, b"<", b"</row>", b"</c>")
         all_tags, all_cells = all_tags + tags, all_cells + cells
         grid.require_rows(rows)
-        grid.require_cells(max(all_cells, all_tags // markup.TAGS_PER_CELL))
+        grid.require_cells(max(all_cells, all_tags // TAGS_PER_CELL))
 
 
 def _unescape(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+    if "_x" not in text:
+        return text
+    text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 @lru_cache(maxsize=1024)
 def _column_index(letters: str) -> int:
+    letters = letters.replace("$", "").strip().upper()
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise Unreadable(DAMAGED)
     return sum(26**place * (ord(letter) - 64) for place, letter in enumerate(letters[::-1])) - 1
@@ -73,120 +67,145 @@ def _column_index(letters: str) -> int:
 
 class _Book(Listener):
     def __init__(self) -> None:
-        self.sheets: list[Attributes] = []
-        self.targets: dict[str, tuple[str, str]] = {}
-        self.epoch = excel_epoch(False)
+        self.sheets: list[ListedSheet] = []
+        self.epoch = values.excel_epoch(False)
+        self.asks_to_be_calculated = False
 
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "sheet":
-            self.sheets.append({key.rpartition(":")[2]: text for key, text in attributes.items()})
+            sheet = unprefixed(attributes)
+            hidden = "hidden" in sheet.get("state", "").lower()
+            title = _unescape(sheet.get("name", ""))
+            self.sheets.append(ListedSheet(title, hidden, sheet.get("id", "")))
         elif name == "workbookPr" and "date1904" in attributes:
-            self.epoch = excel_epoch(attributes["date1904"] in ("1", "true"))
-        elif name == "Relationship":
-            part = posixpath.normpath(posixpath.join("/xl", attributes["Target"])).lstrip("/")
-            self.targets[attributes["Id"]] = (attributes["Type"].rpartition("/")[2], part)
-
-    def parts(self, wanted: str) -> list[str]:
-        return [part for kind, part in self.targets.values() if kind == wanted]
-
-    def worksheets(self) -> list[tuple[str, bool, str]]:
-        """Name, whether hidden, and part. Chart sheets are left out."""
-        found = []
-        for sheet in self.sheets:
-            kind, part = self.targets.get(sheet.get("id", ""), ("", ""))
-            if kind == "worksheet":
-                hidden = sheet.get("state", "visible") != "visible"
-                found.append((_unescape(sheet.get("name", "")), hidden, part))
-        return found
+            self.epoch = values.excel_epoch(attributes["date1904"].lower() in _TRUE)
+        elif name == "calcPr":
+            self.asks_to_be_calculated = attributes.get("fullCalcOnLoad") in _TRUE
 
 
 class _Styles(Listener):
     def __init__(self) -> None:
-        self.all: list[str] = []
-        self._formats = dict(_BUILT_IN_FORMATS)
+        self._formats = {str(key): kind for key, kind in values.BUILT_IN_FORMATS.items()}
+        self._keys: list[str] = []
         self._section = ""
+
+    def by_index(self) -> dict[str, str]:
+        """The styles that show a percentage or a date."""
+        kinds = (self._formats.get(key) for key in self._keys)
+        return {str(index): kind for index, kind in enumerate(kinds) if kind}
 
     def start(self, name: str, attributes: Attributes) -> None:
         if name in ("numFmts", "cellXfs", "cellStyleXfs", "dxfs"):
             self._section = name
         elif name == "numFmt" and self._section == "numFmts":
-            self._formats[attributes["numFmtId"]] = classify_format(attributes["formatCode"])
+            code = attributes.get("formatCode", "")
+            self._formats[attributes.get("numFmtId", "")] = values.classify_format(code)
         elif name == "xf" and self._section == "cellXfs":
-            self.all.append(self._formats.get(attributes.get("numFmtId", ""), ""))
-        if len(self.all) + len(self._formats) > MOST_STYLES:
-            raise TooLarge(f"The file has more than the limit of {MOST_STYLES:,} cell styles.")
+            self._keys.append(attributes.get("numFmtId", "0"))
+        values.require_few_styles(len(self._keys) + len(self._formats))
 
 
-class _Strings(Listener):
-    def __init__(self) -> None:
-        self.all: list[str] = []
-        self._pieces: list[str] = []
-        self._listening = self._phonetic = False
+class _Text(Listener):
+    """Gathers the text of the element that `_into` was set for."""
 
-    def start(self, name: str, attributes: Attributes) -> None:
-        self._phonetic = self._phonetic or name == "rPh"
-        self._listening = name == "t" and not self._phonetic
-
-    def text(self, text: str) -> None:
-        if self._listening:
-            self._pieces.append(text)
-
-    def end(self, name: str) -> None:
-        self._listening = False
-        if name == "rPh":
-            self._phonetic = False
-        elif name == "si":
-            self.all.append(_unescape("".join(self._pieces)))
-            self._pieces.clear()
-
-
-class _Cells(Listener):
-    def __init__(self, grid: Grid, strings: list[str], styles: list[str], epoch: date) -> None:
-        self._grid, self._strings, self._styles, self._epoch = grid, strings, styles, epoch
-        self._row, self._column = 0, -1
-        self._cell: Attributes = {}
-        self._value: list[str] = []
-        self._formula: list[str] | None = None
-        self._into: list[str] | None = None
-        self._phonetic = False
-
-    def start(self, name: str, attributes: Attributes) -> None:
-        if name == "c":
-            self._cell, self._value, self._formula = attributes, [], None
-            letters = attributes.get("r", "").rstrip("0123456789")
-            self._column = _column_index(letters) if letters else self._column + 1
-        elif name == "v" or (name == "t" and not self._phonetic):
-            self._into = self._value
-        elif name == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
-        elif name == "f":
-            self._into = self._formula = []
-        elif name == "rPh":
-            self._phonetic = True
+    skipped = Listener.skipped | {"rPh", "extLst"}  # rPh tells how to pronounce the text
+    _into: list[str] | None = None
 
     def text(self, text: str) -> None:
         if self._into is not None:
             self._into.append(text)
 
+
+class _Strings(_Text):
+    def __init__(self) -> None:
+        self.all: list[str] = []
+        self._pieces: list[str] = []
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        self._into = self._pieces if name == "t" else None
+
+    def end(self, name: str) -> None:
+        self._into = None
+        if name == "si":
+            self.all.append(_unescape("".join(self._pieces)))
+            self._pieces.clear()
+
+
+class _Cells(_Text):
+    def __init__(self, grid: Grid, book: _Book, strings: list[str], styles: dict[str, str]) -> None:
+        self._grid, self._strings, self._styles, self._epoch = grid, strings, styles, book.epoch
+        self._row, self._column = 0, -1
+        self._cell: Attributes = {}
+        self._value: list[str] = []
+        self._has_value = False  # even an empty one, which is a formula's result of ""
+        self._inline: list[str] = []
+        self._formula: list[str] | None = None
+        # Programs that cannot calculate save 0 for every formula, and leave the rest to Excel.
+        self._may_be_uncalculated = book.asks_to_be_calculated
+        self.zero_results: list[tuple[Sheet, int, int, str]] = []
+
+    def start_sheet(self, sheet: ListedSheet) -> None:
+        self._grid.add_sheet(sheet.name, hidden=sheet.hidden)
+        self._row = 0
+
+    def start(self, name: str, attributes: Attributes) -> None:
+        if name == "c":
+            self._cell, self._value, self._inline, self._formula = attributes, [], [], None
+            self._has_value = False
+            if address := attributes.get("r"):
+                letters = address.rstrip("0123456789")
+                self._column = _column_index(letters) if letters else self._column + 1
+                if letters and letters != address:
+                    self._row = int(address[len(letters) :]) or self._row
+            else:
+                self._column += 1
+        elif name == "v":
+            self._into = self._value = []
+            self._has_value = True
+        elif name == "t":
+            self._into = self._inline
+        elif name == "row":
+            stated = int(float(attributes.get("r") or 0))
+            self._row, self._column = stated if stated > 0 else self._row + 1, -1
+        elif name == "f":
+            self._into = self._formula = []
+
     def end(self, name: str) -> None:
         self._into = None
         if name == "c":
-            self._grid.put(self._row, self._column, self._finished())
-        elif name == "rPh":
-            self._phonetic = False
+            value = self._finished()
+            self._grid.put(self._row, self._column, value)
+            if self._formula is not None and self._may_be_uncalculated:
+                self._note_result(value, "".join(self._formula))
+
+    def _note_result(self, value: Value, formula: str) -> None:
+        if self._value == ["0"] and "t" not in self._cell:
+            self.zero_results.append((self._grid.sheets[-1], self._row, self._column, formula))
+        elif value and self._value:
+            self._may_be_uncalculated, self.zero_results = False, []
 
     def _finished(self) -> Value:
-        text, kind = "".join(self._value), self._cell.get("t", "n")
-        if not text:
-            if self._formula is not None and kind != "str":
-                return ErrorText("=" + "".join(self._formula))
+        text, kind = "".join(self._value), self._cell.get("t") or "n"
+        # Some programs write a value and inline text both. The cell's type says which counts.
+        if self._inline and (kind == "inlineStr" or not text.strip()):
+            return _unescape("".join(self._inline))
+        if not text or text.isspace():
+            if self._formula is not None and not (kind == "str" and self._has_value):
+                return values.unsaved_formula("".join(self._formula))
             return None
         if kind == "n":
-            style = int(self._cell.get("s", 0))
-            number_format = self._styles[style] if 0 <= style < len(self._styles) else ""
-            return formatted(float(text), number_format, self._epoch)
+            try:
+                number = float(text)
+            except ValueError:
+                return text
+            style = self._styles.get(self._cell.get("s") or "0")
+            return values.formatted(number, style, self._epoch) if style else number
         if kind == "s":
-            return self._strings[int(text)]
+            if (index := int(text)) < 0:
+                raise Unreadable(DAMAGED)
+            return self._strings[index]
         if kind == "b":
-            return text in ("1", "true")
+            return text.strip().lower() in _TRUE
+        if kind == "d":
+            return values.iso_date(text)
         return ErrorText(text) if kind == "e" else _unescape(text)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from analyses.prices.calculator.reference import Kind
 from portal.reading.errors import quoted
-from portal.reading.tables import Column, Row, Table
+from portal.reading.tables import Column, Row, Table, is_total
 
 _HCPCS = re.compile(r"[0-9A-Z][0-9]{3}[0-9A-Z]")
 _DRG = re.compile(r"0*([0-9]{1,3})")
@@ -29,11 +29,7 @@ def data_rows(table: Table) -> Iterator[Row]:
         first, *others = (value for value in table.sheet.rows[row.number] if value is not None)
         text = str(first).strip()
         is_footnote = not others and (" " in text or text.startswith("*"))
-        if not is_footnote and text.casefold().rstrip(":") not in (
-            "total",
-            "totals",
-            "grand total",
-        ):
+        if not is_footnote and not is_total(text):
             yield row
 
 
