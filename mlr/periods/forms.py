@@ -1,6 +1,4 @@
-import calendar
 import re
-from datetime import date
 from typing import Any
 
 from django import forms
@@ -8,18 +6,20 @@ from django import forms
 from mlr.engine import DEFAULT_RULEBOOK
 from mlr.models import Period
 from mlr.models.periods import PROGRAM_TYPES
+from mlr.periods import dates, interim
+from mlr.periods.confirming import ConfirmingForm
 from mlr.periods.rulebooks.available import shelf_of
 from mlr.periods.terms import TermsForm
 from mlr.review.forms import prose
 from portal.models import Agency, Plan
-from portal.pages.forms import DayField, Form, LineField
+from portal.pages.forms import CountField, DayField, Form, LineField
 
 KEEP = "(kept)"
 MOST_POPULATIONS = 30
 LONGEST_POPULATION = 100
 
 
-class PeriodForm(TermsForm):
+class PeriodForm(TermsForm, ConfirmingForm):
     inherited_from = "the rulebook"
 
     name = LineField("Name", max_length=100, help_text="As plans know it: SFY 2026, or CY 2025.")
@@ -28,6 +28,11 @@ class PeriodForm(TermsForm):
     run_out = DayField(label="Run-out date", help_text="Claims paid by this day count as paid.")
     due = DayField(label="Due date", help_text="A report is on time until midnight in the state.")
     rulebook = forms.ChoiceField(label="Rulebook", initial=DEFAULT_RULEBOOK)
+    interim = forms.BooleanField(
+        label="This is an interim period, such as a quarter",
+        required=False,
+        help_text="It is filed and reviewed, but has no remittance and is not reported to CMS.",
+    )
 
     def __init__(self, *args: Any, agency: Agency, like: Period | None, **kwargs: Any) -> None:
         """`like` is the period that is being changed or copied."""
@@ -60,15 +65,40 @@ def a_year_after(period: Period) -> dict[str, Any]:
     name = re.sub(
         r"(?<!\d)(?:19|20)?\d\d(?!\d)", lambda year: f"{int(year[0]) + 1:02}", period.name
     )
-    dates = {key: _next_year(getattr(period, key)) for key in ("start", "end", "run_out", "due")}
-    return dates | {"name": name, "term_overrides": period.term_overrides}
+    keys = ("start", "end", "run_out", "due")
+    later = {key: dates.months_after(getattr(period, key), 12) for key in keys}
+    return later | {
+        "name": name,
+        "term_overrides": period.term_overrides,
+        "interim": period.interim,
+    }
 
 
-def _next_year(day: date) -> date:
-    """The last of February stays the last of February."""
-    is_last = day.day == calendar.monthrange(day.year, day.month)[1]
-    last = calendar.monthrange(day.year + 1, day.month)[1]
-    return date(day.year + 1, day.month, last if is_last else day.day)
+class InterimForm(ConfirmingForm):
+    months = forms.TypedChoiceField(
+        label="Split the year into", choices=interim.LENGTHS.items(), coerce=int, initial=3
+    )
+    to_date = forms.BooleanField(
+        label="Each covers the year to date",
+        required=False,
+        help_text="Otherwise each covers only its own months.",
+    )
+    with_last = forms.BooleanField(
+        label="Include the last one",
+        required=False,
+        help_text="Otherwise the year's own report is the last.",
+    )
+    run_out_days = CountField(
+        label="Days of run-out after each ends", min_value=0, max_value=730, initial=30
+    )
+    due_days = CountField(
+        label="Due this many days after each ends", min_value=0, max_value=730, initial=60
+    )
+
+    def clean(self) -> None:
+        run_out, due = self.cleaned_data.get("run_out_days"), self.cleaned_data.get("due_days")
+        if run_out is not None and due is not None and due < run_out:
+            self.add_error("due_days", "Enter at least the days of run-out.")
 
 
 class PlanForm(Form):
@@ -119,6 +149,10 @@ class ContractForm(TermsForm):
         required=False,
         help_text="It files for each period that overlaps these days.",
     )
+
+
+class PopulationTermsForm(TermsForm):
+    inherited_from = "the contract"
 
 
 class NewPlanForm(ContractForm, PlanForm):

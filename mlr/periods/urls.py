@@ -9,6 +9,7 @@ urlpatterns = [
     path("periods/<int:period_id>/", periods.period_page, name="period"),
     path("periods/<int:period_id>/copy/", periods.copy, name="copy"),
     path("periods/<int:period_id>/edit/", periods.edit, name="edit"),
+    path("periods/<int:period_id>/interim/", periods.add_interim, name="interim"),
     path("periods/<int:period_id>/status/", periods.change_status, name="status"),
     path("periods/<int:period_id>/extend/", periods.extend_all, name="extend_all"),
     path("filings/<int:filing_id>/allowance/", periods.allowance, name="allowance"),
@@ -18,4 +19,7 @@ urlpatterns = [
     path("plans/<int:plan_id>/contracts/new/", plans.new_contract, name="contract_new"),
     path("contracts/<int:contract_id>/", plans.contract_page, name="contract"),
     path("contracts/<int:contract_id>/edit/", plans.edit_contract, name="contract_edit"),
+    path(
+        "contracts/<int:contract_id>/population/", plans.edit_population, name="contract_population"
+    ),
 ]

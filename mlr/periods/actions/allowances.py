@@ -62,7 +62,9 @@ def _extend(filing: Filing, due: date | None, by: User, reason: str) -> None:
 
 def _require_first_year(filing: Filing) -> None:
     earlier = Filing.objects.filter(
-        contract=filing.contract_id, period__start__lte=filing.period.start - YEAR
+        contract=filing.contract_id,
+        period__interim=False,
+        period__start__lte=filing.period.start - YEAR,
     )
     if first := earlier.order_by("period__start").first():
         raise Refused(

@@ -49,6 +49,6 @@ def add_filings_of(contract: Contract, period: Period, *, by: User) -> None:
                 population=population,
                 agency_id=period.agency_id,
                 plan_id=contract.plan_id,
-                term_overrides=contract.term_overrides,
+                term_overrides=contract.terms_of(population),
             )
             events.record(filing, "filing.created", f"Opened for {period}", by=by)

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import ProtectedError
+from django.forms import model_to_dict
 
 from mlr.engine import Terms, merge_terms
 from mlr.models import Contract, Filing, Period, Signature
@@ -56,7 +57,7 @@ def change_plan(plan: Plan, values: Mapping[str, Any], *, by: User) -> Plan:
 @transaction.atomic
 def create_contract(plan: Plan, values: Mapping[str, Any], *, by: User) -> Contract:
     lock_as_admin(plan.agency_id, by)
-    fields = {name: values[name] for name in CONTRACT_FIELDS}
+    fields = _contract_fields(values, {})
     contract = Contract(plan=plan, **fields)
     _check_and_save(contract)
     summary = f"Added the contract for {contract.program}"
@@ -71,7 +72,7 @@ def change_contract(contract: Contract, values: Mapping[str, Any], *, by: User) 
     lock_as_admin(contract.plan.agency_id, by)
     contract = Contract.objects.get(pk=contract.pk)
     before = {"name": contract.program, "types": contract.program_types}
-    changes = assign(contract, {name: values[name] for name in CONTRACT_FIELDS})
+    changes = assign(contract, _contract_fields(values, contract.population_terms))
     if not changes:
         return contract
     _check_and_save(contract)
@@ -86,11 +87,42 @@ def change_contract(contract: Contract, values: Mapping[str, Any], *, by: User) 
             if changes.keys() & {"program", "program_types"}:
                 filing.kept_program = filing.kept_program or before
         else:
-            filing.kept_program, filing.term_overrides = {}, contract.term_overrides
+            filing.kept_program = {}
+            _pass_terms_on(contract, filing, by)
         filing.save(update_fields=["kept_program", "term_overrides"])
     _withdraw_unwanted(contract, locked, by)
     _open_filings(contract, by)
     return contract
+
+
+@transaction.atomic
+def set_population_terms(
+    contract: Contract, population: str, overrides: Mapping[str, Any], *, by: User
+) -> Contract:
+    lock_as_admin(contract.plan.agency_id, by)
+    contract = Contract.objects.get(pk=contract.pk)
+    if population not in contract.populations:
+        raise Refused(f"{population} is no longer one of the contract's populations.")
+    terms = contract.population_terms | {population: dict(overrides)}
+    values = model_to_dict(contract, CONTRACT_FIELDS) | {"population_terms": terms}
+    return change_contract(contract, values, by=by)
+
+
+def _contract_fields(values: Mapping[str, Any], kept: Mapping[str, Any]) -> dict[str, Any]:
+    """`population_terms` may be left out. A population's terms go when it does."""
+    given = {name.casefold(): own for name, own in values.get("population_terms", kept).items()}
+    terms = {name: own for name in values["populations"] if (own := given.get(name.casefold()))}
+    return {name: values[name] for name in CONTRACT_FIELDS} | {"population_terms": terms}
+
+
+def _pass_terms_on(contract: Contract, filing: Filing, by: User) -> None:
+    """A draft for a population that the contract has dropped keeps the terms that it had."""
+    if filing.population and filing.population not in contract.populations:
+        return
+    changes = assign(filing, {"term_overrides": contract.terms_of(filing.population)})
+    if changes and filing.revision:
+        summary = "Changed the contract's terms"
+        events.record(filing, "filing.rules_changed", summary, by=by, data=changes)
 
 
 def _require_distinct(plan: Plan) -> None:
@@ -108,7 +140,8 @@ def _check_and_save(contract: Contract) -> None:
     if namesakes.exclude(pk=contract.pk).exists():
         raise Refused(f"{contract.plan} already has a contract for {contract.program}.")
     try:
-        merge_terms(Terms(), contract.term_overrides)
+        for population in ("", *contract.population_terms):
+            merge_terms(Terms(), contract.terms_of(population))
     except ValueError as error:
         raise Refused(str(error)) from error
     contract.save()

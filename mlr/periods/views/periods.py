@@ -8,11 +8,11 @@ from django.views.decorators.http import require_GET, require_POST
 
 from mlr.filings import access_rules
 from mlr.models import Contract, Filing, Period
-from mlr.periods import terms
+from mlr.periods import interim, terms
 from mlr.periods.actions import allowances
 from mlr.periods.actions import periods as actions
 from mlr.periods.actions.opening import open_period
-from mlr.periods.forms import AllowanceForm, ExtensionForm, PeriodForm, a_year_after
+from mlr.periods.forms import AllowanceForm, ExtensionForm, InterimForm, PeriodForm, a_year_after
 from mlr.review import lists
 from mlr.review.filters import in_order
 from portal import access
@@ -33,6 +33,7 @@ def all_periods(request: access.Request, agency: Agency) -> HttpResponse:
     context = {
         "agency": agency,
         "periods": counted.order_by("-start", "-pk"),
+        "latest_year": agency.periods.filter(interim=False).first(),
         "has_plans": agency.plans.exists(),
         "is_admin": Role.ADMIN in request.user.roles_in(agency.scope),
     }
@@ -71,8 +72,11 @@ def _create(request: access.Request, agency: Agency, like: Period | None) -> Htt
     initial = a_year_after(like) if like else {}
     form = PeriodForm(*posted(request), agency=agency, like=like, initial=initial)
     if form.is_valid():
-        with refusals_on(form):
-            period = actions.create_period(agency, form.cleaned_data, by=request.user)
+        with form.refusals():
+            given = form.cleaned_data
+            period = actions.create_period(
+                agency, given, by=request.user, confirmed=given["confirmed"]
+            )
             messages.success(request, f"Created {period}. Plans see it once you open it.")
             return redirect("periods:period", period.pk)
     context = {
@@ -91,11 +95,39 @@ def edit(request: access.Request, period: Period) -> HttpResponse:
     form = PeriodForm(*posted(request), agency=period.agency, like=period, initial=initial)
     back = reverse("periods:period", args=[period.pk])
     if form.is_valid():
-        with refusals_on(form):
-            actions.change_period(period.pk, form.cleaned_data, by=request.user)
+        with form.refusals():
+            given = form.cleaned_data
+            actions.change_period(period.pk, given, by=request.user, confirmed=given["confirmed"])
             messages.success(request, "Saved the period.")
             return redirect(back)
     context = {"form": form, "title": f"Change {period}", "back": back}
+    return render(request, "periods/form.html", context)
+
+
+@admin_of_period
+def add_interim(request: access.Request, period: Period) -> HttpResponse:
+    form = InterimForm(*posted(request))
+    if form.is_valid():
+        with form.refusals():
+            choices = dict(form.cleaned_data)
+            confirmed = choices.pop("confirmed")
+            if period.interim or not (parts := interim.parts_of(period, **choices)):
+                raise Refused(f"{period} cannot be split that way. Choose a longer period.")
+            made = actions.create_periods(
+                period.agency, parts, by=request.user, confirmed=confirmed
+            )
+            names = ", ".join(each.name for each in made)
+            messages.success(request, f"Created {names}. Plans see each once you open it.")
+            return redirect("periods:list", period.agency_id)
+    context = {
+        "form": form,
+        "caption": period,
+        "title": "Add interim periods",
+        "intro": "Plans file and you review as for the year, on its form and terms. An interim "
+        "period shows in trends, but has no remittance and is not reported to CMS.",
+        "button": "Create the interim periods",
+        "back": reverse("periods:period", args=[period.pk]),
+    }
     return render(request, "periods/form.html", context)
 
 

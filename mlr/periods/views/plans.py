@@ -10,7 +10,7 @@ from django.views.decorators.http import require_GET
 from mlr.models import Contract, Filing, Period
 from mlr.periods import terms
 from mlr.periods.actions import plans as actions
-from mlr.periods.forms import ContractForm, NewPlanForm, PlanForm
+from mlr.periods.forms import ContractForm, NewPlanForm, PlanForm, PopulationTermsForm
 from portal import access
 from portal.models import Agency, Plan
 from portal.pages.forms import posted, refusals_on
@@ -94,6 +94,10 @@ def contract_page(request: access.Request, contract: Contract) -> HttpResponse:
     context = {
         "contract": contract,
         "terms": terms.described(contract.term_overrides),
+        "populations": [
+            (name, terms.described(contract.population_terms.get(name, {})))
+            for name in contract.populations
+        ],
         "rows": rows,
         "is_admin": Role.ADMIN in request.user.roles_in(contract.scope),
     }
@@ -104,7 +108,7 @@ def _is_as_begun(filing: Filing, contract: Contract) -> bool:
     """Whether a filing of an open period stays under details that the contract no longer has."""
     return filing.period.status == Period.Status.OPEN and (
         bool(filing.kept_program)
-        or filing.term_overrides != contract.term_overrides
+        or filing.term_overrides != contract.terms_of(filing.population)
         or filing.population not in contract.populations_in(filing.period)
     )
 
@@ -115,8 +119,12 @@ def edit_contract(request: access.Request, contract: Contract) -> HttpResponse:
     back = reverse("periods:contract", args=[contract.pk])
     if form.is_valid():
         with refusals_on(form):
-            actions.change_contract(contract, form.cleaned_data, by=request.user)
+            changed = actions.change_contract(contract, form.cleaned_data, by=request.user)
             messages.success(request, "Saved the contract.")
+            kept = {name.casefold() for name in changed.population_terms}
+            for name in contract.population_terms:
+                if name.casefold() not in kept:
+                    messages.warning(request, f"{name} is off the contract, and its own terms too.")
             return redirect(back)
     context = {
         "form": form,
@@ -124,6 +132,33 @@ def edit_contract(request: access.Request, contract: Contract) -> HttpResponse:
         "title": "Change the contract",
         "intro": "Signed reports keep their program and terms. Where a plan has begun a filing, "
         "a change of populations or dates waits for the next period.",
+        "back": back,
+    }
+    return render(request, "periods/form.html", context)
+
+
+@access.owned(_contracts, "contract", {Role.ADMIN})
+def edit_population(request: access.Request, contract: Contract) -> HttpResponse:
+    population, back = (
+        request.GET.get("population", ""),
+        reverse("periods:contract", args=[contract.pk]),
+    )
+    if population not in contract.populations:
+        messages.warning(request, "Choose one of the contract's populations.")
+        return redirect(back)
+    initial = {"term_overrides": contract.population_terms.get(population, {})}
+    form = PopulationTermsForm(*posted(request), initial=initial)
+    if form.is_valid():
+        with refusals_on(form):
+            overrides = form.cleaned_data["term_overrides"]
+            actions.set_population_terms(contract, population, overrides, by=request.user)
+            messages.success(request, f"Saved the terms for {population}.")
+            return redirect(back)
+    context = {
+        "form": form,
+        "caption": contract,
+        "title": f"Terms for {population}",
+        "intro": "These come before the contract's and the period's. Signed reports keep theirs.",
         "back": back,
     }
     return render(request, "periods/form.html", context)

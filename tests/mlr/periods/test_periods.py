@@ -7,9 +7,12 @@ import pytest
 
 from mlr.filings.actions import edits
 from mlr.models import Contract, Filing, Period
+from mlr.periods.actions import periods
+from mlr.periods.confirming import Unconfirmed
+from mlr.periods.forms import a_year_after
 from mlr.review.actions import decisions
 from portal.errors import Refused
-from portal.models import Plan
+from portal.models import Event, Plan
 from tests.support.pages import url, words
 
 YEAR = {
@@ -21,6 +24,7 @@ YEAR = {
     "rulebook": "federal-2024",
 }
 CONTRACT = {"program": "Medicaid Managed Care", "program_types": ["Comprehensive MCO"]}
+TIERS = {"tier_1_below": "86", "tier_1_share": "100", "tier_2_below": "90%", "tier_2_share": "75"}
 
 
 @pytest.fixture
@@ -34,7 +38,12 @@ def as_shown(client, page):
 
 
 def resave(client, page, **changes):
-    return client.post(page, as_shown(client, page) | changes)
+    """Confirms whatever the page asks about."""
+    given = as_shown(client, page) | changes
+    response = client.post(page, given)
+    if asked := response.context and getattr(response.context.get("form"), "unconfirmed", None):
+        return client.post(page, given | {"confirmed": asked.token})
+    return response
 
 
 def fresh(filing):
@@ -62,6 +71,14 @@ def test_a_period_is_created_and_opened_with_its_terms(world, admin):
         ({"start": "0025-01-01"}, "all four digits"),
         ({"minimum_mlr": "80"}, "Enter 85 or more"),
         ({"minimum_mlr": "86", "no_minimum": "on"}, "Clear this box"),
+        ({"start": "1952-01-01"}, "from 1990 to 2100"),
+        ({"start": "2023-12-31"}, "is 25 months, and a period can be 24 at most"),
+        ({"remittance": "tiers"}, "Fill in a tier"),
+        ({"tier_1_below": "90"}, "Tier 1: the plan's share: Enter the share"),
+        ({"tier_1_below": "84", "tier_1_share": "50"}, "enter 85 or more"),
+        (TIERS | {"tier_2_below": "86.0"}, "Another tier starts"),
+        (TIERS | {"minimum_mlr": "88"}, "makes the minimum 90%"),
+        (TIERS | {"remittance": "shortfall"}, "Choose tiers, or clear"),
     ],
 )
 def test_a_bad_period_is_explained(world, admin, change, message):
@@ -164,3 +181,106 @@ def test_a_contracts_change_reaches_drafts_and_spares_what_is_signed(world, admi
         resave(admin, url("periods:plan_edit", world.plan), name="X")
     )
     assert world.sign() == digest
+
+
+def test_terms_are_laid_period_on_contract_on_population(world, admin):
+    resave(admin, url("periods:edit", world.period), round_mlr="True", mlr_places="2")
+    page = url("periods:contract_edit", world.contract)
+    resave(admin, page, populations="Adults\nCHIP & more\nDuals\nFoster\nSSI", **TIERS)
+    for name, own in [
+        ("CHIP & more", {"minimum_mlr": "88"}),
+        ("Duals", {"no_minimum": "on"}),
+        ("Foster", {"remittance": "shortfall"}),
+        ("SSI", {"tier_1_below": "87", "tier_1_share": "50"}),
+    ]:
+        admin.post(url("periods:contract_population", world.contract, population=name), own)
+    changes = Event.objects.count()
+    resave(admin, page)
+    assert Event.objects.count() == changes
+
+    later = world.add_period(
+        "2018", "federal-2024", date(2018, 1, 1), date(2018, 12, 31), date(2019, 9, 30)
+    )
+    for period, places in [(world.period, 2), (later, 1)]:
+        terms = {f.population: f.terms for f in world.plan.filings.filter(period=period)}
+        assert [each.minimum_mlr for _, each in sorted(terms.items())] == [90, 88, None, 90, 87]
+        assert [(t.below, t.share) for t in terms["CHIP & more"].tiers] == [(88, 75), (86, 100)]
+        assert (terms["Foster"].remittance, terms["SSI"].mlr_places) == ("shortfall", places)
+    assert (
+        "The plan pays 75% of the shortfall from 90% down to 86%, and all of it below 86%"
+    ) in words(admin.get(url("periods:contract", world.contract)))
+
+
+@pytest.mark.parametrize(
+    ("change", "concern"),
+    [
+        ({"start": "2024-12-31"}, "longer than 12 months"),
+        ({"due": "2027-01-01"}, "more than 12 months after it ends"),
+        (
+            dict.fromkeys(("end", "run_out", "due"), "2099-12-31") | {"start": "2099-01-01"},
+            "more than 2 years from now",
+        ),
+        (
+            dict.fromkeys(("end", "run_out", "due"), "2018-06-30") | {"start": "2017-12-31"},
+            "overlaps 2017 H2",
+        ),
+    ],
+)
+def test_unusual_dates_are_told_and_confirmed(world, admin, change, concern):
+    def is_told_then_saved(page):
+        told = admin.post(page, YEAR | change | {"confirmed": "on"})
+        assert concern in words(told)
+        assert not Period.objects.filter(**change).exists()
+        admin.post(page, YEAR | change | {"confirmed": told.context["form"].unconfirmed.token})
+        return Period.objects.get(**change)
+
+    period = is_told_then_saved(url("periods:new", world.agency))
+    assert admin.post(url("periods:edit", period), YEAR).status_code == 302
+    is_told_then_saved(url("periods:edit", period))
+    renamed = YEAR | change | {"name": "Renamed"}
+    assert admin.post(url("periods:edit", period), renamed).status_code == 302
+
+
+def test_the_actions_hold_the_same_limits_as_the_pages(world):
+    values = a_year_after(world.period) | {"rulebook_source": world.period.rulebook_source}
+    with pytest.raises(Refused, match="24 at most"):
+        periods.change_period(world.period.pk, values | {"start": date(1990, 1, 1)}, by=world.admin)
+    overlapping = values | {"start": date(2017, 12, 31), "end": date(2018, 6, 30)}
+    overlapping |= {"run_out": date(2018, 9, 30), "due": date(2018, 9, 30)}
+    with pytest.raises(Unconfirmed, match="overlaps"):
+        periods.create_period(world.agency, overlapping, by=world.admin)
+    Contract.objects.update(starts_on=date(2018, 1, 1))
+    assert periods.create_period(world.agency, overlapping, by=world.admin).pk
+
+
+def test_rules_do_not_change_unannounced_under_a_plan_that_has_begun(world, admin):
+    world.fill()
+    page = url("periods:edit", world.period)
+    told = admin.post(page, as_shown(admin, page) | {"minimum_mlr": "90"})
+    assert "Work has begun on 1 filing" in words(told)
+    assert fresh(world.filing).terms.minimum_mlr == 85
+    resave(admin, page, minimum_mlr="90")
+    assert fresh(world.filing).terms.minimum_mlr == 90
+    assert Event.objects.get(action="filing.rules_changed").plan_id == world.plan.pk
+
+
+def test_a_year_is_split_into_quarters_that_owe_nothing(world, admin):
+    admin.post(url("periods:new", world.agency), YEAR)
+    page = url("periods:interim", Period.objects.get(name="CY 2025"))
+    assert admin.post(page, as_shown(admin, page)).status_code == 302
+    quarters = list(Period.objects.filter(interim=True).order_by("start"))
+    assert [(q.name, str(q.start), str(q.end), str(q.due)) for q in quarters] == [
+        ("CY 2025 Q1", "2025-01-01", "2025-03-31", "2025-05-30"),
+        ("CY 2025 Q2", "2025-04-01", "2025-06-30", "2025-08-29"),
+        ("CY 2025 Q3", "2025-07-01", "2025-09-30", "2025-11-29"),
+    ]
+    assert "already a period called CY 2025 Q1" in words(resave(admin, page))
+    assert "It overlaps CY 2025 Q2" in words(
+        admin.post(page, as_shown(admin, page) | {"months": "6"})
+    )
+    assert Period.objects.filter(interim=True).count() == 3
+    assert "Copy CY 2025 for" in words(admin.get(url("periods:list", world.agency)))
+
+    admin.post(url("periods:status", quarters[0]), {"to": "open"})
+    version = world.submit(world.filing_of(world.plan, quarters[0]), mlr="70")
+    assert (version.meets_standard, version.remittance) == (False, 0)
