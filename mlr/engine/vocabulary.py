@@ -16,17 +16,9 @@ def shared_vocabulary() -> Vocabulary:
 
 @lru_cache(maxsize=8)
 def matcher_for(rulebook: Rulebook) -> Matcher:
-    computed = getattr(rulebook, "computed", {})
-    unused = {line.key for line in rulebook.lines if not line.applicable or line.key in computed}
+    unused = {line.key for line in rulebook.lines if not line.applicable}.union(rulebook.computed)
     targets = [
-        Target(
-            line.key,
-            line.label,
-            line.part,
-            _side(line),
-            getattr(line, "words", ()),
-            line.kind == "money",
-        )
+        Target(line.key, line.label, line.part, _side(line), line.words, line.kind == "money")
         for line in rulebook.lines
         if line.key not in unused
     ]

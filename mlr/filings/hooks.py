@@ -2,5 +2,7 @@ from portal.pages import navigation
 from portal.roles import PLAN_ROLES
 
 navigation.add(
-    navigation.Item("Filings", "mlr:filings", PLAN_ROLES, 10, covers=("mlr:", "intake:"))
+    navigation.Item(
+        "Filings", "mlr:filings", PLAN_ROLES, 10, covers=("mlr:", "intake:", "together:")
+    )
 )

@@ -41,22 +41,42 @@ def sign(
         draft = Draft(filing)
         if draft.content.digest != seen_digest:
             raise Stale("The filing changed after you opened this page, so it was not signed.")
-        _require_no_errors(draft)
-        if title not in draft.rulebook.officer_titles or not name.strip():
-            titles = ", ".join(draft.rulebook.officer_titles)
-            raise Refused(f"Sign with your name and one of these titles: {titles}.")
-        signed = draft.signature
-        if signed and (signed.signer_id, signed.name, signed.title) == (by.pk, name, title):
-            return signed
-        filing.signatures.filter(status=Signature.Status.CURRENT).update(
-            status=Signature.Status.VOID
-        )
-        signature = filing.signatures.create(
-            signer=by, name=name, title=title, content_digest=seen_digest
-        )
-        data = {"content_digest": seen_digest, "name": name, "title": title}
-        workflow.apply(Move.SIGN, filing, by, f"Signed by {name}, {title}", data)
+        return add_signature(draft, by=by, name=name, title=title)
+
+
+def add_signature(draft: Draft, *, by: User, name: str, title: str) -> Signature:
+    """The caller has the officer's proof, holds the lock, and has checked the move and digest."""
+    filing, digest = draft.filing, draft.content.digest
+    _require_no_errors(draft)
+    if title not in draft.rulebook.officer_titles or not name.strip():
+        titles = ", ".join(draft.rulebook.officer_titles)
+        raise Refused(f"Sign with your name and one of these titles: {titles}.")
+    signed = draft.signature
+    if signed and (signed.signer_id, signed.name, signed.title) == (by.pk, name, title):
+        return signed
+    filing.signatures.filter(status=Signature.Status.CURRENT).update(status=Signature.Status.VOID)
+    signature = filing.signatures.create(signer=by, name=name, title=title, content_digest=digest)
+    data = {"content_digest": digest, "name": name, "title": title}
+    workflow.apply(Move.SIGN, filing, by, f"Signed by {name}, {title}", data)
     return signature
+
+
+def usable_signature(draft: Draft) -> Signature | None:
+    """The signature with which the draft can be submitted: its signer is still an officer."""
+    signature = draft.signature
+    if (
+        signature
+        and User.objects.get(pk=signature.signer_id).roles_in(draft.filing.scope) & _SIGNERS
+    ):
+        return signature
+    return None
+
+
+def was_submitted(filing: Filing, digest: str) -> bool:
+    """Whether this is the content that the state has."""
+    latest = filing.latest_version
+    is_submitted = filing.state not in WITH_THE_PLAN
+    return latest is not None and is_submitted and latest.signature.content_digest == digest
 
 
 @transaction.atomic
@@ -66,7 +86,7 @@ def submit(filing_id: int, *, by: User, seen_digest: str) -> Version:
     workflow.require_role(Move.SUBMIT, filing, by)
     latest = filing.latest_version
     is_submitted = latest is not None and filing.state not in WITH_THE_PLAN
-    if latest and is_submitted and latest.signature.content_digest == seen_digest:
+    if latest and was_submitted(filing, seen_digest):
         return latest
     draft = Draft(filing)
     signature = draft.signature
@@ -75,7 +95,7 @@ def submit(filing_id: int, *, by: User, seen_digest: str) -> Version:
     workflow.require(Move.SUBMIT, filing, by)
     if signature is None or signature.content_digest != seen_digest:
         raise Stale("The filing changed after you opened this page. Read it again, then submit.")
-    if not User.objects.get(pk=signature.signer_id).roles_in(filing.scope) & _SIGNERS:
+    if not usable_signature(draft):
         raise Refused("The signer is no longer an officer of the plan. An officer must sign again.")
     _require_no_errors(draft)
 

@@ -15,7 +15,9 @@ class SeenForm(Form):
     revision = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
 
 
-class SignForm(SeenForm):
+class SignerForm(Form):
+    """Who signs, and their proof."""
+
     name = forms.CharField(
         label="Your full name",
         max_length=LONGEST_NAME,
@@ -42,6 +44,10 @@ class SignForm(SeenForm):
 
     def clean_name(self) -> str:
         return " ".join(parse_text(self.cleaned_data["name"]).split())
+
+
+class SignForm(SignerForm, SeenForm):
+    pass
 
 
 class ReopenForm(Form):

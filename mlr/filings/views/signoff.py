@@ -100,7 +100,7 @@ def _preview(
         "content": draft.content,
         "form": form,
         "seen": SeenForm(initial=seen, auto_id=False),
-        "signature": draft.signature,
+        "signature": signoff.usable_signature(draft),
         "unfinished": [task for task in sections.task_list(draft)[:-1] if task.errors],
         "moves": workflow.allowed(filing, request.user),
         "stale": stale,

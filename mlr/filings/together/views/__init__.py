@@ -1,0 +1,1 @@
+"""A plan with one filing in the period is sent to that filing's own pages."""
