@@ -163,7 +163,18 @@ class Contract(models.Model):
 
     def terms_of(self, population: str) -> dict[str, Any]:
         """What a filing of this population lays over its period's terms."""
-        return self.term_overrides | self.population_terms.get(population, {})
+        own = self.population_terms.get(population, {})
+        both = self.term_overrides | own
+        if not (own and both.get("tiers")):
+            return both
+        # The highest tier is the minimum, so the later of the two moves the other.
+        terms = merge_terms(Terms(), self.term_overrides, own)
+        minimum = terms.minimum_mlr
+        both |= {"minimum_mlr": minimum and f"{minimum:f}", "remittance": terms.remittance}
+        if minimum is None and terms.remittance == "tiers":
+            both["remittance"] = "none"
+        tiers = terms.tiers if both["remittance"] == "tiers" else ()
+        return both | {"tiers": [{"below": f"{t.below:f}", "share": f"{t.share:f}"} for t in tiers]}
 
     def runs_in(self, period: Period) -> bool:
         started = self.starts_on is None or self.starts_on <= period.end
