@@ -64,7 +64,7 @@ def compute(
     found = settled((rule for rule in rulebook.settlements if rule.feeds), result)
     if found:
         fed = fed_amounts(rulebook, found.values())
-        result = _result(_Column(rulebook, entries, fed), terms)
+        result = _result(_Column(rulebook, entries, fed, result), terms)
     if not terms.interim:
         found |= settled((rule for rule in rulebook.settlements if not rule.feeds), result)
     in_order = tuple(found[rule.key] for rule in rulebook.settlements if rule.key in found)
@@ -102,8 +102,14 @@ def _result(column: "_Column", terms: Terms) -> Result:
 class _Column:
     """Works out each total when it is first needed, since a cap may be a share of any other."""
 
-    def __init__(self, rulebook: Rulebook, entries: Entries, fed: Mapping[str, Decimal]) -> None:
-        self.rulebook = rulebook
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        entries: Entries,
+        fed: Mapping[str, Decimal],
+        unsettled: Result | None = None,
+    ) -> None:
+        self.rulebook, self.unsettled = rulebook, unsettled
         self.entries = entries
         if fed:
             self.entries = {**entries, **{key: Entry(fed[key], in_parent=False) for key in fed}}
@@ -118,8 +124,8 @@ class _Column:
             return self._total("premium") - self._total("taxes")
         if name in _PARTS:
             return self._total(_PARTS[name])
-        amount, cap = cents(amount_of(self.entries, name)), self.rulebook.line(name).cap
-        return min(amount, self._limit(cap)) if cap else amount
+        amount, line = cents(amount_of(self.entries, name)), self.rulebook.line(name)
+        return min(amount, self._limit(line, line.cap)) if line.cap else amount
 
     def steps(self, part: Part) -> tuple[Step, ...]:
         """Call this after the totals: the cap on a line that does not count may rest on them."""
@@ -128,7 +134,9 @@ class _Column:
             return tuple(map(self._with_cut, steps))
         return tuple(steps)
 
-    def _limit(self, cap: Cap) -> Decimal:
+    def _limit(self, line: Line, cap: Cap) -> Decimal:
+        if self.unsettled and is_capped_before_settlements(self.rulebook, line):
+            return cap_amount(cap, self.unsettled.figures.get(cap.of, ZERO))
         return cap_amount(cap, self.figure(cap.of))
 
     def _total(self, part: Part) -> Decimal:
@@ -161,12 +169,20 @@ class _Column:
             yield Step(line.key, line.ref, line.label, line.cite, amount, contribution, reason)
 
     def _with_cut(self, step: Step) -> Step:
-        cap = self.rulebook.line(step.key).cap if step.key in self.rulebook else None
-        if cap is None or (cut := step.amount - (limit := self._limit(cap))) <= 0:
+        line = self.rulebook.line(step.key) if step.key in self.rulebook else None
+        if line is None or line.cap is None:
             return step
-        capped = f"{cap_in_words(self.rulebook, cap)}, {format_money(limit)}"
+        if (cut := step.amount - (limit := self._limit(line, line.cap))) <= 0:
+            return step
+        when = " before settlements" * is_capped_before_settlements(self.rulebook, line)
+        capped = f"{cap_in_words(self.rulebook, line.cap)}{when}, {format_money(limit)}"
         reason = f"{step.reason}. Capped at {capped}, which cuts {format_money(cut)}"
         return replace(step, reason=reason, cut=cut)
+
+
+def is_capped_before_settlements(rulebook: Rulebook, line: Line) -> bool:
+    """Non-claims costs are outside the MLR, so they stay as the settlement itself read them."""
+    return line.part == "non_claims" and bool(rulebook.computed)
 
 
 def cap_amount(cap: Cap, base: Decimal) -> Decimal:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from mlr.filings.views import attachments, entry, overview, results, signoff, versions
+from mlr.filings.views import attachments, entry, overview, results, schedules, signoff, versions
 
 app_name = "mlr"
 
@@ -9,6 +9,9 @@ filing_pages = [
     path("history/", overview.history, name="history"),
     path("sections/<slug:section>/", entry.section_page, name="section"),
     path("save/", entry.autosave, name="save"),
+    path("schedules/", schedules.first, name="schedules"),
+    path("schedules/<slug:key>/", schedules.schedule_page, name="schedule"),
+    path("schedules/", include("mlr.intake.schedules.urls")),
     path("carry-forward/", entry.carry_forward, name="carry_forward"),
     path("attachments/", attachments.attachments, name="attachments"),
     path("attachments/remove/", attachments.remove, name="remove_attachment"),

@@ -6,6 +6,7 @@ from typing import Any
 
 from mlr.engine import Entry, Line
 from mlr.engine.model import Earlier, as_months
+from portal.exports import inert
 from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell, ErrorText
 
@@ -61,7 +62,9 @@ def read_words(cell: Cell) -> str:
         raise Unreadable(
             f"The text has become the error {cell.value}. Retype it after an apostrophe."
         )
-    return cell.text()
+    text = cell.text()
+    # The portal's own CSV files guard text that looks like a formula.
+    return text[1:] if inert(text[1:]) == text else text
 
 
 def read_earlier(cells: Mapping[str, Cell]) -> Earlier:

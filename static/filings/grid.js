@@ -11,6 +11,11 @@ function cellsOf(text) {
   return text.replace(/\r\n?/g, "\n").replace(/\n$/, "").split("\n").map((line) => line.split("\t"));
 }
 
+function optionFor(select, text) {
+  const wanted = text.trim().toLowerCase();
+  return [...select.options].find(({ value }) => value.toLowerCase() === wanted || (wanted && value === { y: "yes", n: "no" }[wanted]));
+}
+
 export function enableGrid(form, autosave) {
   const rows = [...form.querySelectorAll("tr.line")];
   const note = document.getElementById("paste-note");
@@ -32,7 +37,7 @@ export function enableGrid(form, autosave) {
   }
 
   function fill(input, text) {
-    input.value = input.tagName === "SELECT" ? text.trim().toLowerCase() : text;
+    input.value = input.tagName === "SELECT" ? (optionFor(input, text)?.value ?? "") : text;
     autosave.changed(input);
   }
 
@@ -80,11 +85,17 @@ export function enableGrid(form, autosave) {
       line.map((text, across) => ({ text, input: inputAt(rows[place.row + down], place.column + across) })),
     );
     // Part of a paste is likely to be out of step with the lines, so it is all or nothing.
-    const fits = ({ text, input }) => !text.trim() || (input && (input.tagName !== "SELECT" || /^(yes|no)$/i.test(text.trim())));
+    const fits = ({ text, input }) => !text.trim() || (input && (input.tagName !== "SELECT" || optionFor(input, text)));
     const misfit = targets.find((target) => !fits(target));
+    const manyRows = document.querySelector("#load-rows textarea");
+    if (manyRows && place.column === 0 && place.row + cells.length > rows.length) {
+      manyRows.value = event.clipboardData.getData("text/plain");
+      manyRows.form.querySelector("button").focus();
+      return remember([], `Those ${cells.length} rows are more than the grid shows. They are ready below: press “Load the rows”.`);
+    }
     if (misfit) {
       const size = `${cells.length} by ${Math.max(...cells.map((line) => line.length))}`;
-      return remember([], `Nothing was pasted: “${misfit.text.trim()}” has no place in the grid. You copied ${size} cells. Copy only the amounts, one for each line.`);
+      return remember([], `Nothing was pasted: “${misfit.text.trim()}” has no place in the grid. You copied ${size} cells.${manyRows ? "" : " Copy only the amounts, one for each line."}`);
     }
     const pasted = targets.filter(({ input }) => input).map(({ input, text }) => ({ input, text, before: input.value }));
     for (const { input, text } of pasted) fill(input, text);

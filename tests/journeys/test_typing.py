@@ -5,18 +5,12 @@ from playwright.sync_api import expect
 
 from mlr.filings.drafts import Draft
 from mlr.models import Filing
-from tests.support.filing_pages import expect_saved, field, follow, live, press
+from tests.support.filing_pages import PASTE, expect_saved, field, follow, live, press
 from tests.support.pages import url
 from tests.support.spreadsheets import xlsx
 from tests.support.world import PASSWORD
 
 OUTCOMES, READMISSIONS = "line.qi_outcomes.amount", "line.qi_readmissions.amount"
-PASTE = """(input, text) => {
-  const clipboardData = new DataTransfer();
-  clipboardData.setData("text/plain", text);
-  const options = {clipboardData, bubbles: true, cancelable: true};
-  input.dispatchEvent(new ClipboardEvent("paste", options));
-}"""
 
 
 def stored(filing, *names):

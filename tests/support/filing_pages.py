@@ -6,6 +6,12 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 STATEMENT = {"name": "statement.txt", "mimeType": "text/plain", "buffer": b"Audited statement\n"}
+PASTE = """(input, text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  const options = {clipboardData, bubbles: true, cancelable: true};
+  input.dispatchEvent(new ClipboardEvent("paste", options));
+}"""
 MONEY_SECTIONS = ("Incurred claims", "Quality improvement", "Premium revenue", "Taxes and fees")
 
 

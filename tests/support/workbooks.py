@@ -7,16 +7,17 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from mlr.engine import Entry, Preparer, Report, builtin_names, compute, load_rulebook, merge_terms
+from mlr.engine.model import Earlier
 from portal.reading.tables import read_sheets
-from reconciliation.comparison import ROWS, Audited, Item
+from reconciliation.comparison import Audited, Item
 
 EDGE_MONTHS = (0, 629, 630, 5399, 5400, 8700, 12000, 45000, 45001, 286000, 380000, 380001)
 
 
-def random_filing(seed):
+def random_filing(seed, rulebook=None):
     """Leans to the edges: half cents, exact passes, the credibility table's corners, and caps."""
     chance = random.Random(seed)
-    rulebook = load_rulebook(builtin_names()[seed % len(builtin_names())])
+    rulebook = rulebook or load_rulebook(builtin_names()[seed % len(builtin_names())])
     size = 10 ** chance.randint(7, 12)  # premium, in cents
 
     def cents(most, signed=False):
@@ -29,10 +30,11 @@ def random_filing(seed):
                 (not line.in_parent) if line.parent and chance.random() < 0.4 else None,
             )
             for line in rulebook.lines
-            if line.kind == "money" and chance.random() < 0.8
+            if line.kind == "money" and chance.random() < 0.8 and line.key not in rulebook.computed
         }
         entries["capitation"] = Entry(Decimal(size).scaleb(-2) + cents(size // 20))
-        entries["community_benefit"] = Entry(cents(size // 15))
+        if "community_benefit" in rulebook:
+            entries["community_benefit"] = Entry(cents(size // 15))
         entries[rulebook.lines[0].key] = Entry(
             Decimal(size * 7 // 10).scaleb(-2) + cents(size // 6)
         )
@@ -56,6 +58,11 @@ def random_filing(seed):
             "reconciliation_threshold": chance.choice(("0.5", "1", "1.1")),
         },
     )
+    if terms.minimum_mlr and chance.random() < 0.3:
+        tiers = [{"below": terms.minimum_mlr, "share": "62.5"}, {"below": 80, "share": 100}]
+        terms = merge_terms(terms, {"tiers": tiers, "mlr_places": chance.choice((1, 2))})
+    if chance.random() < 0.2:
+        lines["member_months"] = Entry(lines["member_months"].amount + Decimal("0.37"))
 
     def shift(key, amount):
         lines[key] = replace(lines[key], amount=lines[key].amount + amount)
@@ -79,10 +86,10 @@ def random_filing(seed):
             "Timing",
             tuple(Item(f"Item {n}", cents(size // 100, True)) for n in range(chance.randint(0, 2))),
         )
-        for key in ROWS
+        for key in rulebook.rows
         if chance.random() < 0.9
     }
-    if not rulebook.has_other_months:  # exactly on the threshold
+    if not rulebook.has_other_months and "admin_costs" in rulebook.rows:  # exactly on the threshold
         lines["admin_costs"] = Entry(Decimal(700_000) + 7_000 * terms.reconciliation_threshold)
         audited["admin_costs"] = Audited(Decimal(700_000))
     report = Report(
@@ -96,6 +103,19 @@ def random_filing(seed):
         audited_source="NAIC statutory statement",
         narrative={topic.key: f"By member months.\nSee {topic.key}." for topic in rulebook.topics},
         preparer=Preparer("Plan Preparer", "Analyst", "preparer@plan.example", "0123 456"),
+        earlier={
+            rule.key: tuple(
+                Earlier(
+                    amount=cents(size),
+                    base=cents(size),
+                    owed=cents(size // 50),
+                    member_months=9_000,
+                )
+                for _ in range(chance.randint(1, 2))
+            )
+            for rule in rulebook.settlements
+            if rule.years > 1
+        },
     )
     return rulebook, report, terms
 

@@ -20,6 +20,7 @@ from mlr.engine.calculation import (
     benefit_cap,
     cap_in_words,
     compute_unsettled,
+    is_capped_before_settlements,
     is_inside,
 )
 from mlr.engine.rounding import ZERO, cents
@@ -144,7 +145,8 @@ class DetailTab:
             return
         self._label("", f"Allowed: at most {cap_in_words(self.rulebook, line.cap)}", "", "muted")
         for side in self.sides:
-            base = f"ROUND({self.figure(side.name, line.cap.of)}*100,0)"
+            early = side.name == "period" and is_capped_before_settlements(self.rulebook, line)
+            base = f"ROUND({self.figure(UNSETTLED if early else side.name, line.cap.of)}*100,0)"
             limit = f"MAX(0,ROUND({base}*{line.cap.percent * 100:f}/10000,0)/100)"
             formula = f"MIN({self._entered(side.name, line.key)},{limit})"
             allowed = side.result.figures.get(line.key, ZERO)

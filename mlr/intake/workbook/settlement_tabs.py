@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 
 from mlr.engine import Earlier, Result, Rulebook, Settled
+from mlr.engine.rounding import ZERO, as_decimal
 from mlr.engine.schema import Settlement, Weights
-from mlr.engine.settlements import band_labels, bands_in_order, start_of
+from mlr.engine.settlements import band_labels, bands_in_order, shares, start_of
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.detail_tab import UNSETTLED
 from mlr.intake.workbook.summary_tab import NOT_APPLICABLE, credibility_formulas
@@ -127,13 +129,15 @@ class SettlementsTab:
             start = f"ROUND({base}*100,0)*(ROUND({pen.at(_FIGURE, row)}*1000,6)-{tenths})"
             return f"MAX(0,{sign}(ROUND({amount}*100,0)*1000-{start}))"
 
-        effects = {step.key: step.contribution for step in settled.trace["owed"]}
+        # Unrounded, since only their sum is rounded.
+        taken = shares(rule, Fraction(settled.ratio or 0))
+        effects = [as_decimal(share * Fraction(max(settled.base, ZERO))) for share in taken]
         for number, (band, label) in enumerate(zip(bands, band_labels(rule), strict=True), 1):
             pen.put(_LABEL, label)
             pen.put(_FIGURE, fraction(start_of(band)), "percent")
             pen.put(_WEIGHT, fraction(band.share), "percent")
             within = beyond(pen.row) + (f"-{beyond(pen.row + 1)}" if number < len(bands) else "")
             formula = f"IF({base}>0,({within})*{pen.at(_WEIGHT)}/100000,0)"
-            pen.formula(_EFFECT, formula, effects.get(f"band.{number}", Decimal(0)), "money")
+            pen.formula(_EFFECT, formula, effects[number - 1], "money")
             pen.next_row()
         return f"SUM({pen.at(_EFFECT, top)}:{pen.at(_EFFECT, pen.row - 1)})"

@@ -1,11 +1,17 @@
 from tests.support.routes import BOTH, OFFICER, PLAN, REVIEWER, Who
+from tests.support.states import filing_under
 
+SCHEDULED = {"filing_id": "scheduled_filing_id"}
 ROUTES = {
     "mlr:filings": Who(PLAN),
     "mlr:filing": Who(BOTH),
     "mlr:history": Who(BOTH),
     "mlr:section": Who(PLAN),
     "mlr:save": Who(PLAN),
+    "mlr:schedules": Who(PLAN),
+    "mlr:schedule": Who(PLAN, arguments=SCHEDULED),
+    "mlr:load_schedule": Who(PLAN, arguments=SCHEDULED),
+    "mlr:download_schedule": Who(PLAN, arguments=SCHEDULED),
     "mlr:carry_forward": Who(PLAN),
     "mlr:attachments": Who(PLAN),
     "mlr:remove_attachment": Who(PLAN),
@@ -36,6 +42,9 @@ def arguments(world):
     )
     return {
         "section": "claims",
+        "scheduled_filing_id": filing_under(world, "federal-2024-schedules").pk,
+        "key": "subcontractors",
+        "ending": "csv",
         "version_id": version.pk,
         "document_id": version.documents.get().pk,
         "attachment_id": world.filing.attachments.get().pk,

@@ -10,14 +10,17 @@ from mlr.intake.files import read_filing_file
 from mlr.intake.workbook import layout
 from mlr.intake.workbook.writing import write_workbook
 from tests.support.spreadsheets import edited, resave
+from tests.support.states import random_state
 from tests.support.workbooks import disagreements, random_filing
 
-RANDOM_FILINGS = 30
+RANDOM_FILINGS = 25
+RANDOM_STATES = 15
 
 
 @pytest.fixture(scope="module")
 def filings(shared):
     found = {f"seed {seed}": random_filing(seed) for seed in range(RANDOM_FILINGS)}
+    found |= {f"state {n}": random_filing(n, random_state(n)) for n in range(RANDOM_STATES)}
     for path in (shared / "cases/mlr").glob("*.json"):
         case = read_filing_file(path)
         found[path.stem] = (case.rulebook, case.report, case.terms)
@@ -52,7 +55,10 @@ def test_the_formulas_are_live(workbooks):
 def test_a_workbook_reads_back_to_the_same_result(filings, workbooks):
     for name, filing in filings.items():
         for data in (saved[name] for saved in workbooks):
-            found, wanted = read_filing_file(data).evaluate(), evaluate(*filing)
+            found, wanted = (
+                read_filing_file(data, filing[0] if "state" in name else None).evaluate(),
+                evaluate(*filing),
+            )
             assert found.result == wanted.result, name
             assert found.reconciliation == wanted.reconciliation, name
 
