@@ -5,7 +5,7 @@ import os
 import sys
 
 # These need no app loaded, and loading them all would be a fifth of their time.
-STANDALONE = {"prices_read": "analyses.prices"}
+STANDALONE = {"prices_read": "analyses.prices", "reserve": "mlr.reserves", "lag": "mlr.reserves"}
 
 
 def main() -> None:

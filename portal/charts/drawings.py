@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
-from portal.charts.model import Number, Point, Reference, Series, Step, Unit
-from portal.charts.style import AMBER, BLUE, GREY, NAVY, RED, TEAL
+from portal.charts.model import Number, Point, Reference, Series, Span, Step, Unit
+from portal.charts.style import AMBER, BLUE, GREY, NAVY, PALE, RED, TEAL
 
 # Each series differs by pattern, dash and marker too, for colour-blind readers and grey printers.
 _COLOURS = (BLUE, AMBER, TEAL, NAVY, RED, GREY)
@@ -63,10 +63,15 @@ class Bars:
                 key += (plot(*shape, fill=False, hatch=hatch, edgecolor="#ffffffa0")[0],)
             if labelled:
                 texts = ["" if value is None else self.unit.brief(value) for value in series.values]
-                axes.bar_label(bars, texts, padding=3, fontsize=8.5, bbox=_LABEL_BACKING, zorder=9)
+                if self.reference:
+                    _label_at_edge(axes, places, texts, horizontal=self.horizontal)
+                else:
+                    axes.bar_label(bars, texts, padding=3, fontsize=8.5, bbox=_LABEL_BACKING)
             if len(self.series) > 1 and count:
                 legend.append((key, series.name))
         _frame_bars(axes, self.categories, self.unit, horizontal=self.horizontal)
+        if self.reference:
+            axes.margins(**{"x" if self.horizontal else "y": 0.03})
         _legend(axes, legend + _reference(axes, self.reference, self.unit, upright=self.horizontal))
 
 
@@ -214,6 +219,58 @@ class Waterfall:
                 axes.plot([place + 0.31, place + 0.69], [end, end], color=GREY, linewidth=0.8)
         _frame_bars(axes, [step.label for step in self.steps], self.unit, horizontal=False)
         _legend(axes, _reference(axes, self.reference, self.unit, upright=False))
+
+
+@dataclass(frozen=True)
+class Ranges:
+    spans: tuple[Span, ...]
+    unit: Unit
+    range_label: str
+
+    @property
+    def height(self) -> float:
+        return 0.9 + 0.5 * len(self.spans)
+
+    def draw(self, axes: Any) -> None:
+        legend = []
+        for place, span in enumerate(self.spans):
+            if span.low is not None and span.high is not None:
+                ends = (float(span.low), float(span.high))
+                (band,) = axes.plot(ends, (place, place), color=PALE, lw=11, solid_capstyle="butt")
+                legend = [(band, self.range_label)]
+            colour, marker = (AMBER, "D") if span.low is None else (BLUE, "o")
+            axes.plot(float(span.value), place, marker, color=colour, markersize=7)
+            axes.annotate(
+                self.unit.brief(span.value),
+                (float(span.value), place),
+                xytext=(0, 8),
+                textcoords="offset points",
+                ha="center",
+                fontsize=8.5,
+            )
+        _name_ticks(axes.yaxis, [span.label for span in self.spans], upright=True)
+        _scale(axes.xaxis, self.unit)
+        axes.set_ylim(len(self.spans) - 0.5, -0.7)
+        axes.margins(x=0.15)
+        axes.spines[["left", "bottom"]].set_visible(False)
+        _legend(axes, legend)
+
+
+def _label_at_edge(
+    axes: Any, places: Sequence[float], texts: Sequence[str], *, horizontal: bool
+) -> None:
+    """Outside the plot, where a reference line cannot cross them."""
+    for place, text in zip(places, texts, strict=True):
+        axes.annotate(
+            text,
+            (1, place) if horizontal else (place, 1),
+            xycoords=("axes fraction", "data") if horizontal else ("data", "axes fraction"),
+            xytext=(4, 0) if horizontal else (0, 3),
+            textcoords="offset points",
+            ha="left" if horizontal else "center",
+            va="center" if horizontal else "bottom",
+            fontsize=9,
+        )
 
 
 def _frame_bars(axes: Any, categories: Sequence[str], unit: Unit, *, horizontal: bool) -> None:

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from portal.charts.drawings import Bars, Histogram, Lines, Scatter, Waterfall
-from portal.charts.model import Chart, Number, Point, Reference, Series, Step, Unit
+from portal.charts.drawings import Bars, Histogram, Lines, Ranges, Scatter, Waterfall
+from portal.charts.model import Chart, Number, Point, Reference, Series, Span, Step, Unit
 
 
 def bar_chart(
@@ -146,6 +146,30 @@ def waterfall(
             for step, reached in zip(steps, levels, strict=True)
         ),
         Waterfall(steps, tuple(levels), unit, reference),
+    )
+
+
+def range_chart(
+    title: str,
+    spans: Iterable[Span],
+    *,
+    unit: Unit = Unit.DOLLARS,
+    range_label: str = "Range",
+    alt: str = "",
+) -> Chart:
+    """Figures on one scale, each on a row of its own. The scale need not start at zero."""
+    spans = tuple(spans)
+    rows = tuple((s.label, *map(unit.exact, (s.value, s.low, s.high))) for s in spans)
+    summary = " ".join(
+        f"{label}: {value}." if span.low is None else f"{label}: {value}, from {low} to {high}."
+        for span, (label, value, low, high) in zip(spans, rows, strict=True)
+    )
+    return Chart(
+        title,
+        alt or _describe("Range chart", title, summary, None, unit),
+        ("Item", "Amount", "Low", "High"),
+        rows,
+        Ranges(spans, unit, range_label),
     )
 
 

@@ -83,6 +83,16 @@ class Point:
 
 
 @dataclass(frozen=True)
+class Span:
+    """A figure, with the range around it if it has one."""
+
+    label: str
+    value: Number
+    low: Number | None = None
+    high: Number | None = None
+
+
+@dataclass(frozen=True)
 class Step:
     """A waterfall's bar: a signed change, or a total that stands on zero and resets the level."""
 
