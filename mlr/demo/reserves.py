@@ -32,6 +32,14 @@ def seed(demo: Demo) -> None:
         encounters = scaled(triangle, Decimal("0.996"))
         kind = actions.Kind.ENCOUNTERS
         actions.load(filing.pk, kind, "encounters.csv", encounters, by=state.reviewer)
+        _look_back(plan.filings[-2], triangle, plan.preparer)
+
+
+def _look_back(filing: Filing, later: Triangle, preparer: User) -> None:
+    paid = paid_claims(filing.rulebook, Draft(filing).figures)
+    assert paid is not None
+    later = scaled(later, paid / estimate_for(later, PLAIN, filing.period.dates).paid)
+    actions.load(filing.pk, actions.Kind.LATER, "a-year-later.csv", later, by=preparer)
 
 
 def overstate(filing: Filing, preparer: User, mlr: str = "85.1") -> Triangle:

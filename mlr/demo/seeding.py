@@ -28,6 +28,7 @@ PARTS = (
     "mlr.demo.people",
     "mlr.demo.periods",
     "mlr.demo.review",
+    "mlr.demo.reserves",
     "mlr.demo.remittances",
     "mlr.demo.cms_summary",
     "mlr.demo.national",
@@ -58,6 +59,8 @@ NEVADA = (
     ),
     MadeUpPlan("Basin and Range Health", 98_000_000, 214_000, ("85.8", "83.1"), State.APPROVED),
     MadeUpPlan("Juniper Family Plan", 71_000_000, 150_000, ("89.6",), State.SUBMITTED),
+    # `reserves` makes its current filing.
+    MadeUpPlan("Washoe Valley Health", 310_000_000, 640_000, ("86.2", "85.1"), None),
     MadeUpPlan(
         "Playa Dental", 24_000_000, 1_260_000, ("86",), None, Plan.Kind.PAHP, ("Dental only",)
     ),

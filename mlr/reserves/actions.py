@@ -57,7 +57,9 @@ def load(
     if kind == Kind.LATER:
         if filing.approved_version_id is None:
             raise Refused("Hindsight is for a report that the state has approved.")
-        if triangle.start > dates.start and triangle.start > (filing.contract.starts_on or dates.start):
+        if triangle.start > dates.start and triangle.start > (
+            filing.contract.starts_on or dates.start
+        ):
             raise Unreadable(
                 f"The triangle's services start in {triangle.label(0)}. "
                 f"Hindsight needs them all, from {dates.start}."

@@ -36,7 +36,9 @@ def check(filing: Filing, entry: Any, report: Report, evaluation: Evaluation) ->
         message = "The reserve is in range only by the method that the plan chose. " + _too_high(
             plain, "the plain chain ladder's estimate"
         )
-        yield Finding("reserve_rests_on_method", "warning", "claims", lines.reserves[0].key, message)
+        yield Finding(
+            "reserve_rests_on_method", "warning", "claims", lines.reserves[0].key, message
+        )
 
 
 def _too_high(compared: Comparison, name: str) -> str:

@@ -179,7 +179,14 @@ def heat_map(evidence: Evidence, category: str | None) -> HeatMap:
 def tables(evidence: Evidence, rulebook: Rulebook | None = None) -> list[Table]:
     found = evidence.estimate
     periods: list[tuple[object, ...]] = [
-        (p.incurred, p.paid, p.completion and p.completion * 100, p.unpaid, p.standard_error, p.per_member)
+        (
+            p.incurred,
+            p.paid,
+            p.completion and p.completion * 100,
+            p.unpaid,
+            p.standard_error,
+            p.per_member,
+        )
         for p in found.periods
     ]
     periods.append(("Total", found.paid, None, found.unpaid, found.standard_error, None))

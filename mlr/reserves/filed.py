@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from mlr.engine import Entry, Line, Report, Result, Rulebook, Terms, compute
-from mlr.engine.calculation import amount_of, is_inside
+from mlr.engine.calculation import is_inside
 from mlr.reserves.calculator.triangle import ZERO
 from mlr.reserves.evidence import Headline
 from reconciliation.comparison import is_significant
@@ -27,12 +27,16 @@ class ClaimLineSet(NamedTuple):
 def lines_of(rulebook: Rulebook) -> ClaimLineSet:
     """The lines of the rulebook's parents `paid` and `unpaid`, or else those of the usual keys."""
     parents, claims = rulebook.form.parents, rulebook.lines_in("claims")
-    paid = parents["paid"].lines if "paid" in parents else ("paid_claims", "paid_medical", "paid_pharmacy")
+    paid = (
+        parents["paid"].lines
+        if "paid" in parents
+        else ("paid_claims", "paid_medical", "paid_pharmacy")
+    )
     unpaid = parents["unpaid"].lines if "unpaid" in parents else ("unpaid_claims",)
     reserves = tuple(line for line in claims if line.key in (*unpaid, IBNR) and line.applicable)
     return ClaimLineSet(
         paid=tuple(line for line in claims if line.key in paid and line.applicable),
-        reserves=tuple(sorted(reserves, key=lambda line: line.key not in unpaid)),
+        reserves=reserves,
         others=tuple(x for x in claims if x.parent == "unpaid" and x not in reserves),
     )
 
@@ -104,13 +108,25 @@ class Comparison:
         return self._is_outside(-(self.excess or ZERO))
 
     @cached_property
+    def adjustments(self) -> dict[str, Decimal]:
+        """The lines' amounts that bring the reserve to the estimate, largest line first."""
+        reserves, left = lines_of(self.rulebook).reserves, self.excess or ZERO
+        own = [part for part in reserve_parts(self.rulebook, self.report) if part[0] in reserves]
+        amounts = {}
+        for place, (line, amount) in enumerate(sorted(own, key=lambda part: -part[1]), 1):
+            if taken := left if place == len(own) else min(left, amount):
+                amounts[line.key] = amount - taken
+                left -= taken
+        return amounts
+
+    @cached_property
     def at_estimate(self) -> Result:
         """The result with the estimate in place of the filed reserve."""
-        if not self.excess:
+        if not self.adjustments:
             return self.result
-        key, lines = lines_of(self.rulebook).reserves[0].key, self.report.lines
-        entry = replace(lines.get(key, Entry()), amount=amount_of(lines, key) - self.excess)
-        return compute(self.rulebook, lines | {key: entry}, self.terms, self.report.earlier)
+        lines = self.report.lines
+        changed = {key: replace(lines[key], amount=new) for key, new in self.adjustments.items()}
+        return compute(self.rulebook, lines | changed, self.terms, self.report.earlier)
 
     def _is_outside(self, by: Decimal) -> bool:
         return by > self.estimate.margin and self._is_past_threshold(by, self.estimate.unpaid)

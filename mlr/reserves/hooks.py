@@ -3,10 +3,12 @@ from typing import Any
 from mlr.filings import exhibits
 from mlr.filings.presentation import Presentation
 from mlr.models import Filing, Version
+from mlr.models.filings import WITH_THE_STATE
 from mlr.reserves import checks, display, sources
 from mlr.reserves.evidence import EXHIBIT, Evidence
 from portal.access import Request
 from portal.pages import slots
+from portal.roles import Role
 
 
 def _for_the_reviewer(
@@ -17,6 +19,8 @@ def _for_the_reviewer(
     return {
         "shown": Presentation.of(version.snapshot.content, version.snapshot.evaluation),
         "filed": sources.signed_in(version),
+        "can_adjust": filing.state in WITH_THE_STATE
+        and Role.REVIEWER in request.user.roles_in(filing.scope),
         "encounters": sources.encounters_for(filing, request.user),
     }
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from mlr.engine import Result
 from mlr.filings import exhibits
 from mlr.filings.presentation import Presentation
 from mlr.models import Filing, Version
@@ -65,10 +64,6 @@ class LookBack:
     compared: Comparison
     loaded: LoadedTriangle | None
 
-    @property
-    def result(self) -> Result:
-        return self.compared.at_estimate
-
 
 def look_backs(filing: Filing, user: User) -> list[LookBack]:
     version = filing.approved_version
@@ -90,10 +85,14 @@ def look_backs(filing: Filing, user: User) -> list[LookBack]:
 def _later_triangles(
     filing: Filing, user: User
 ) -> Iterator[tuple[str, Triangle, Method, LoadedTriangle | None]]:
-    for row in loaded_for(filing, user, Kind.LATER):
+    """Those that were loaded, or else the one signed with the next report."""
+    loaded = loaded_for(filing, user, Kind.LATER)
+    for row in loaded:
         side = "state" if row.audience == Audience.AGENCY else "plan"
         held = row.evidence
         yield f"{held.file}, from the {side}", held.triangle, held.method, row
+    if loaded:
+        return
     following = Filing.objects.filter(
         contract=filing.contract_id,
         population=filing.population,

@@ -115,7 +115,9 @@ def _about(request: access.Request, filing: Filing, evidence: Evidence | None) -
         return context
     shown = shown_for(request, filing)
     start = msgspec.structs.asdict(evidence.method)
-    trial = MethodForm(request.GET if "try-tail" in request.GET else None, initial=start, prefix="try")
+    trial = MethodForm(
+        request.GET if "try-tail" in request.GET else None, initial=start, prefix="try"
+    )
     if trial.is_valid():
         dates = shown.rulebook.dates if shown else filing.period.dates
         with refusals_on(trial):

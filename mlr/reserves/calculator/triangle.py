@@ -97,7 +97,9 @@ class Triangle(Struct, frozen=True, kw_only=True):
         return replace(self, periods=count, categories=kept)
 
     def paid(self, periods: range) -> Decimal:
-        rows = (row for each in self.categories.values() for row in each[periods.start : periods.stop])
+        rows = (
+            row for each in self.categories.values() for row in each[periods.start : periods.stop]
+        )
         return sum((sum(row, ZERO) for row in rows), ZERO)
 
     def incremental(self, category: str | None = None) -> list[list[Decimal]]:

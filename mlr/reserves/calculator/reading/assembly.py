@@ -111,7 +111,9 @@ def _gaps(placed: Placed, cumulative: bool) -> Iterator[str]:
             names = _some([placed.label(period) for period in missing])
             yield f"There is a gap: no {what} in {names}. That is taken as nothing paid."
     holes = [
-        row[lag].cell.address if lag in row else f"{placed.label(p)} paid in {placed.label(p + lag)}"
+        row[lag].cell.address
+        if lag in row
+        else f"{placed.label(p)} paid in {placed.label(p + lag)}"
         for (category, p), row in placed.rows.items()
         if (lags := filled[category, p])
         for lag in range(lags[0], max(paid) - p + 1 if cumulative else lags[-1])

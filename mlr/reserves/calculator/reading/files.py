@@ -7,11 +7,11 @@ from itertools import islice
 from msgspec.structs import replace
 
 from mlr.reserves.calculator.reading.assembly import assemble
+from mlr.reserves.calculator.reading.claim_lines import ClaimLines, names_patients
 from mlr.reserves.calculator.reading.labels import is_total
 from mlr.reserves.calculator.reading.layouts import MEMBERS, SERVICE, Found, find_amounts
 from mlr.reserves.calculator.reading.placing import periods_of, place
 from mlr.reserves.calculator.triangle import ZERO, Triangle, first_day
-from mlr.reserves.calculator.reading.claim_lines import ClaimLines, names_patients
 from portal.reading.errors import Problems, TooLarge, Unreadable, quoted
 from portal.reading.grid import Cell, Sheet
 from portal.reading.limits import MEGABYTE, Limits

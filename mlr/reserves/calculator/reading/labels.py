@@ -9,15 +9,26 @@ from functools import lru_cache
 from math import gcd
 from typing import NamedTuple
 
-from mlr.reserves.calculator.triangle import PERIOD_NAMES, first_day, last_day, month_number
 from mlr.reserves.calculator.reading.claim_lines import ClaimLines
+from mlr.reserves.calculator.triangle import PERIOD_NAMES, first_day, last_day, month_number
 from portal.reading.errors import Unreadable, quoted
 from portal.reading.numbers import parse_date, parse_text, plain_signs
 
 YEARS = range(1950, 2100)
-_MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 _YEAR, _SHORT = r"(?P<year>\d{4})", r"'?(?P<year>\d{4}|\d\d)"
 _FORMS = [
     (months, re.compile(form, re.ASCII))

@@ -130,7 +130,9 @@ def _in_matrix(sheet: Sheet) -> Found | None:
     return None
 
 
-def _read_matrix(sheet: Sheet, header: int, side: int, across: list[Cell], rows: list[int]) -> Found:
+def _read_matrix(
+    sheet: Sheet, header: int, side: int, across: list[Cell], rows: list[int]
+) -> Found:
     found = Found(is_matrix=True)
     named = {plain_words(cell.value): cell.column for cell in sheet.filled_cells(header)}
     members = next((named[name] for name in _MEMBERS if name in named), -1)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from math import gcd
 from typing import NamedTuple
 
+from mlr.reserves.calculator.reading.claim_lines import ClaimLines
 from mlr.reserves.calculator.reading.labels import (
     Axis,
     Label,
@@ -14,7 +15,6 @@ from mlr.reserves.calculator.reading.labels import (
 )
 from mlr.reserves.calculator.reading.layouts import Amount, Found
 from mlr.reserves.calculator.triangle import MOST_PERIODS, PERIOD_NAMES, period_label
-from mlr.reserves.calculator.reading.claim_lines import ClaimLines
 from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell
 
@@ -63,7 +63,9 @@ def place(found: Found) -> Placed:
         months = _common_length(amounts, months, starts, paid_months, paid)
         lags = [(paid[a.payment.value] - starts[a.service.value]) // months for a in amounts]
         if found.is_matrix and _is_transposed(amounts, lags):
-            amounts = [each._replace(service=each.payment, payment=each.service) for each in amounts]
+            amounts = [
+                each._replace(service=each.payment, payment=each.service) for each in amounts
+            ]
             lags, starts = [-lag for lag in lags], paid
             found.warnings.append(
                 "Read with periods of payment down the side, and periods of service across."

@@ -66,7 +66,9 @@ def _plain(value: object) -> str:
     return f"{value:f}" if isinstance(value, Decimal) else str(value)
 
 
-def _calculate(*, file: Path, member_months: Any, **options: Any) -> tuple[Estimate, Hindsight | None]:
+def _calculate(
+    *, file: Path, member_months: Any, **options: Any
+) -> tuple[Estimate, Hindsight | None]:
     start, end, through = (
         day_in(options[name], last=name != "start") if options[name] else None
         for name in ("start", "end", "through")
