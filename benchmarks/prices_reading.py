@@ -29,6 +29,7 @@ TARGETS = {
 MOST_MEMORY = 500 * MB
 MOST_GROWTH = 11  # in time, for a file ten times the size
 OURS = "prices_read"
+TABLE_HEAD = "| File | Reader | Wall (s) | CPU (s) | Peak memory (MB) |\n|---|---|--:|--:|--:|"
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class Bench:
     def _median(self, reader: str, sample: Sample, runs: list[Run]) -> Run:
         run = sorted(runs, key=self.seconds)[len(runs) // 2]
         print(
-            f"| {sample} | {reader} | {run.wall:.1f} | {run.cpu:.1f} | {run.memory / MB:,.0f} |",
+            f"| {sample} | {reader} | {run.wall:.2f} | {run.cpu:.2f} | {run.memory / MB:,.0f} |",
             flush=True,
         )
         if reader == OURS:
@@ -97,6 +98,13 @@ class Bench:
 
     def check(self, what: str, target: str, found: str, holds: bool) -> None:
         self.checks.append((what, target, found, holds))
+
+    def conclude(self) -> None:
+        print(f"\n| What ({self.clock} time) | Target | Found | Holds |\n|---|---|--:|---|")
+        for what, target, found, holds in self.checks:
+            print(f"| {what} | {target} | {found} | {'yes' if holds else 'NO'} |")
+        if not all(holds for *_, holds in self.checks):
+            sys.exit("A target was missed.")
 
     def _run(self, reader: str, sample: Sample) -> Run:
         with tempfile.TemporaryDirectory(dir=self.work) as scratch:
@@ -148,26 +156,27 @@ def _warm(path: Path) -> None:
             pass
 
 
-def _options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
+def shared_options(description: str | None, size: int) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
     default = Path(tempfile.gettempdir(), "mlr-price-bench")
     parser.add_argument("--work", type=Path, default=default, help="default: %(default)s")
-    parser.add_argument("--size", type=int, default=200, help="in MB (default: %(default)s)")
+    parser.add_argument("--size", type=int, default=size, help="in MB (default: %(default)s)")
     parser.add_argument(
         "--repeats", type=int, default=3, help="of each reader, on the smaller files"
     )
-    parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS), help="or none")
-    parser.add_argument("--no-large", action="store_true", help="skip the files ten times the size")
     parser.add_argument(
         "--clock", choices=("wall", "cpu"), default="wall", help="cpu suits a busy machine"
     )
-    return parser.parse_args()
+    return parser
 
 
 def main() -> None:
-    options = _options()
+    parser = shared_options(__doc__, size=200)
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS), help="or none")
+    parser.add_argument("--no-large", action="store_true", help="skip the files ten times the size")
+    options = parser.parse_args()
     bench = Bench(options.work.resolve(), options.clock)
-    print("| File | Reader | Wall (s) | CPU (s) | Peak memory (MB) |\n|---|---|--:|--:|--:|")
+    print(TABLE_HEAD)
     for kind, targets in TARGETS.items():
         sample = bench.sample(kind, options.size)
         peers = [peer for peer in targets if peer in options.peers]
@@ -183,12 +192,7 @@ def main() -> None:
             what = f"Time for {large}, against {sample.megabytes:,} MB"
             bench.check(what, f"at most {MOST_GROWTH}×", f"{growth:.1f}×", growth <= MOST_GROWTH)
     bench.in_turns([OURS], bench.sample(ONE_ITEM, max(options.size // 2, 1)), 1)
-
-    print(f"\n| What ({options.clock} time) | Target | Found | Holds |\n|---|---|--:|---|")
-    for what, target, found, holds in bench.checks:
-        print(f"| {what} | {target} | {found} | {'yes' if holds else 'NO'} |")
-    if not all(holds for *_, holds in bench.checks):
-        sys.exit("A target was missed.")
+    bench.conclude()
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from analyses.prices.calculator import table_store
 from analyses.prices.calculator.hospitals import Choice, Provider
 from analyses.prices.calculator.reference import Kind, Reference, Table
 from analyses.prices.calculator.results import Bounds, Contract
+from analyses.prices.reading import native_settings
 from analyses.prices.reading.report import Report
 from portal.child import Progress
 
@@ -62,6 +63,7 @@ def parse_tables(path: Path, name: str, out: Path, progress: Progress) -> list[T
 
 
 def read_prices(path: Path, out: Path, supplied: dict[str, Path], progress: Progress) -> Report:
+    native_settings.choose()
     from analyses.prices.reading.files import read_file
 
     return read_file(path, out, lambda done, size: progress(done / (size or 1)), supplied)

@@ -14,14 +14,14 @@ TEXT = pa.dictionary(pa.int32(), pa.string())
 
 Columns = dict[str, pa.Array]
 
-# A hard space would make two payers of one, and PostgreSQL cannot store a NUL.
-_STRAYS = {"\xa0": " ", "\0": ""}
-
 
 def as_text(value: Any) -> str:
-    """Any JSON value as text. Publishers put numbers and lists where text belongs."""
+    """Any value as clean text. Publishers put numbers and lists where text belongs.
+
+    A hard space would make two payers of one, and PostgreSQL cannot store a NUL.
+    """
     if isinstance(value, str):
-        return value.strip() if value.isprintable() else parse_text(value)
+        return value.strip() if value.isascii() and value.isprintable() else parse_text(value)
     if value is None:
         return ""
     if isinstance(value, list):
@@ -57,20 +57,29 @@ def json_texts(values: Sequence[bytes | msgspec.Raw]) -> pa.Array:
 
 
 def trimmed(column: pa.Array) -> pa.Array:
-    """Without surrounding spaces; blank becomes null."""
+    """`as_text` of each value, as a text column. Blank becomes null."""
     coded = column.dictionary_encode()
-    values, raw = coded.dictionary, bytes(coded.dictionary.buffers()[2] or b"")
-    for stray, plain in _STRAYS.items():
-        if stray.encode() in raw:
-            values = pc.replace_substring(values, stray, plain)
-    values = pc.utf8_trim_whitespace(values)
-    values = pc.if_else(pc.equal(values, ""), None, values)
+    values = as_texts(coded.dictionary)
+    if values.equals(coded.dictionary):
+        return coded
     return values.dictionary_encode().take(coded.indices)
+
+
+def as_texts(values: pa.Array) -> pa.Array:
+    """`as_text` of each value, which for printable ASCII is only to trim it. Blank becomes null."""
+    is_odd = pc.invert(pc.ascii_is_printable(values)).fill_null(False)
+    if is_odd.true_count:
+        mended = pa.array(map(as_text, values.filter(is_odd).to_pylist()), pa.string())
+        values = pc.replace_with_mask(values, is_odd, mended)
+    values = pc.ascii_trim_whitespace(values)
+    is_blank = pc.equal(values, "")
+    return pc.if_else(is_blank, None, values) if is_blank.true_count else values
 
 
 def by_value(column: pa.Array, clean: Callable[[Any], str | None]) -> pa.Array:
     coded = column.dictionary_encode()
-    return spread([clean(value) or None for value in coded.dictionary.to_pylist()], coded.indices)
+    values = [clean(as_text(value)) or None for value in coded.dictionary.to_pylist()]
+    return spread(values, coded.indices)
 
 
 def spread(values: Sequence[str | None], indices: Any) -> pa.Array:
@@ -80,6 +89,12 @@ def spread(values: Sequence[str | None], indices: Any) -> pa.Array:
 
 def present(column: pa.Array) -> np.ndarray:
     return column.is_valid().to_numpy(zero_copy_only=False)
+
+
+def filled(column: pa.Array) -> np.ndarray:
+    """Which cells of a column of figures hold more than white space."""
+    text = np.frombuffer(column.buffers()[2] or b"", np.int8)  # past ASCII is below zero
+    return present(column if (text > ord(" ")).all() else trimmed(column))
 
 
 def equals(column: pa.Array, text: str) -> np.ndarray:

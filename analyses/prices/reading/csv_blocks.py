@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
-from analyses.prices.reading import codes
+from analyses.prices.reading import codes, columns
 from analyses.prices.reading.csv_header import Header
 from analyses.prices.reading.errors import UnreadableFile, cut_short
+from analyses.prices.reading.hospital_rates import AMOUNTS
 
 BLOCK = 4 << 20
 LONGEST_ROW = 16 << 20
@@ -34,7 +35,7 @@ class Block:
     malformed: list[str] = field(default_factory=list)
 
 
-def blocks(chunks: Iterable[bytes], header: Header) -> Iterator[bytes]:
+def blocks(chunks: Iterable[bytes], header: Header) -> Iterator[bytes | memoryview]:
     delimiter = header.delimiter.encode()
     pending: list[bytes] = []
     for chunk in chunks:
@@ -49,7 +50,7 @@ def blocks(chunks: Iterable[bytes], header: Header) -> Iterator[bytes]:
                 )
             pending = [data[end:]]
             if end:
-                yield data[:end]
+                yield memoryview(data)[:end]
     data = b"".join(pending).rstrip(b"\x1a")  # DOS's end-of-file mark
     last = data[end_of_last_row(data, delimiter) :]
     if _opening_quote(last, len(last), delimiter) is not None:
@@ -92,7 +93,7 @@ def _opening_quote(data: bytes, end: int, delimiter: bytes) -> int | None:
     return opening if inside else None
 
 
-def parse(data: bytes, header: Header) -> Block:
+def parse(data: bytes | memoryview, header: Header) -> Block:
     block = Block()
     uneven: list[str] = []
     tables = [_table(data, header, uneven)]
@@ -110,12 +111,15 @@ def parse(data: bytes, header: Header) -> Block:
     return block
 
 
-def _table(data: bytes, header: Header, uneven: list[str]) -> pa.Table:
+def _table(data: bytes | memoryview, header: Header, uneven: list[str]) -> pa.Table:
     def set_aside(row: arrow_csv.InvalidRow) -> str:
         uneven.append(row.text)
         return "skip"
 
-    wanted = [str(position) for position in header.positions]
+    wanted = {str(position): pa.string() for position in header.positions}
+    for name, position in (header.items | header.tall).items():
+        if name not in AMOUNTS:  # such text repeats, and is quicker to look up than to copy
+            wanted[str(position)] = columns.TEXT
     return arrow_csv.read_csv(
         pa.BufferReader(data),
         arrow_csv.ReadOptions(
@@ -127,8 +131,8 @@ def _table(data: bytes, header: Header, uneven: list[str]) -> pa.Table:
             delimiter=header.delimiter, newlines_in_values=True, invalid_row_handler=set_aside
         ),
         arrow_csv.ConvertOptions(
-            column_types=dict.fromkeys(wanted, pa.string()),
-            include_columns=wanted,
+            column_types=wanted,
+            include_columns=list(wanted),
             strings_can_be_null=True,
             null_values=[""],
             check_utf8=False,

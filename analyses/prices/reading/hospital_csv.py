@@ -77,8 +77,9 @@ def _note_broken_rows(block: Block, header: Header, out: Output) -> None:
     # A quotation mark that is never closed makes one cell of all the rows up to the next mark.
     for position in (header.items["description"], header.items.get("notes")):
         cells = None if position is None else block.cells[position]
-        if cells is None or not block.rows or b"\n" not in bytes(cells.buffers()[2] or b""):
+        if cells is None or b"\n" not in bytes(cells.dictionary.buffers()[2] or b""):
             continue
+        cells = cells.dictionary_decode()
         suspects = pc.greater_equal(pc.count_substring(cells, header.delimiter), header.width - 1)
         for text in cells.filter(suspects).to_pylist():
             if lines := text.count("\n"):
@@ -123,15 +124,20 @@ def _melt(block: Block, header: Header) -> tuple[Columns, np.ndarray]:
     """A wide block's prices in tall form, and the row that each came from."""
     blank = pa.nulls(block.rows, pa.string())
     contracts = list(header.wide.values())
-    stacked = {
-        name: pa.concat_arrays(
-            [block.cells[contract[name]] if name in contract else blank for contract in contracts]
-        )
-        for name in {name for contract in contracts for name in contract}
-    }
+    stacked: Columns = {}
     filled = np.zeros(block.rows * len(contracts), bool)
-    for name in stacked.keys() & {*PRICE_AMOUNTS, "algorithm", "payer_notes"}:
-        filled |= columns.present(columns.trimmed(stacked[name]))
+    for name in {name for contract in contracts for name in contract}:
+        parts = [
+            block.cells[contract[name]] if name in contract else blank for contract in contracts
+        ]
+        if all(part.null_count == block.rows for part in parts):
+            continue
+        column = pa.concat_arrays(parts)
+        stacked[name] = column if name in AMOUNTS else columns.trimmed(column)
+        if name in PRICE_AMOUNTS:
+            filled |= columns.filled(column)
+        elif name in ("algorithm", "payer_notes"):
+            filled |= columns.present(stacked[name])
     item_of, contract_of = np.nonzero(filled.reshape(len(contracts), block.rows).T)
     prices = columns.take(stacked, contract_of * block.rows + item_of)
     for name, names in zip(("payer", "plan"), zip(*header.wide, strict=True), strict=True):

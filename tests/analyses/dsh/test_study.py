@@ -45,6 +45,19 @@ def test_factors_match_the_real_impact_files(shared, name, hospitals, operating,
     assert "Unknown" not in {row["state"] for row in rows}
 
 
+def test_a_lone_point_is_blank_in_any_column(shared):
+    dotted = (shared / "cases/files/impact-with-dots.csv").read_text()
+    assert [each.own_rate for each in read_impact_file(dotted.encode()).hospitals] == [None, None]
+    head, first, second = (line.split(",") for line in dotted.splitlines())
+    for column in range(1, len(head)):
+        saved_as = (
+            "\n".join(map(",".join, (head, [*first[:column], blank, *first[column + 1 :]], second)))
+            for blank in (" .", "")
+        )
+        with_point, with_blank = (read_impact_file(text.encode()) for text in saved_as)
+        assert with_point == with_blank
+
+
 def test_a_national_file_calibrates_to_the_years_totals(shared):
     folder = shared / "data/hospitals"
     file = read_impact_file(folder / "ipps_impact_fy2011.txt")

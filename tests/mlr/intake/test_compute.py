@@ -112,3 +112,18 @@ def test_the_command_needs_no_set_up_and_shows_no_traceback(tmp_path):
     assert not (tmp_path / "data").exists()
     failed = run(tmp_path / "absent.json")
     assert (failed.returncode, failed.stdout, failed.stderr.count("\n")) == (1, "", 1)
+
+
+def test_files_from_reporting_tools_are_the_same_filing(compute, shared):
+    paths = sorted((shared / "cases/files").glob("*.xls*"))
+    assert len(paths) >= 5
+    clean = compute(b"line,amount\npaid_medical,8200000\ncapitation,10000000\nmember_months,400000")
+    assert (clean["member_months"], Decimal(clean["adjusted_mlr"])) == (400_000, 82)
+    for path in paths:
+        assert compute(path.read_bytes()) == clean, path.name
+
+
+def test_a_row_named_total_is_noted_and_left_out(compute):
+    found = compute(delimited(",", [*ROWS, ("TOTAL:", "18,500,000.10")]).encode(), *RHODE_ISLAND)
+    assert found["unmatched"] == ["Row 6: “TOTAL:”, 18,500,000.10"]
+    assert found | {"unmatched": []} == compute(delimited(",").encode(), *RHODE_ISLAND)

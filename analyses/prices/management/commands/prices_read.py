@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 from django.core.management.base import BaseCommand, CommandError
 
-from analyses.prices.reading import console
+from analyses.prices.reading import console, native_settings
 from analyses.prices.reading.errors import UnreadableFile
 
 
@@ -28,6 +28,7 @@ class Command(BaseCommand):
         parser.add_argument("--json", action="store_true", help="print the report as JSON")
 
     def handle(self, *, file: Path, out: Path, providers: list[Path], **options: Any) -> None:
+        native_settings.choose()
         from analyses.prices.reading.files import read_file
 
         try:

@@ -31,6 +31,11 @@ def test_the_day_of_an_export_is_not_the_tables_year():
     assert table('YEAR,HCPCS,MOD,RATE\n"2,024",80053,,10\n').year == 2024
 
 
+def test_a_lone_point_is_blank_in_any_column():
+    dotted = table("YEAR,HCPCS,MOD,RATE\n2024,80053,. ,10\n.,.,.,.\n")
+    assert dotted.rows == table("YEAR,HCPCS,MOD,RATE\n2024,80053,,10\n").rows != []
+
+
 def test_published_tables_and_their_years(published):
     tables, warnings = published
     assert {(c.kind, c.year) for c in Reference(tables).citations()} == {

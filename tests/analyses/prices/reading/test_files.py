@@ -5,14 +5,16 @@ import gzip
 import io
 import json
 import os
+import re
 import subprocess
 import zipfile
 
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from django.core.management import CommandError
 
-from analyses.prices.reading import file_names
+from analyses.prices.reading import codes, file_names
 from analyses.prices.reading.files import read_file
 from tests.production.installations import MANAGE
 from tests.support import price_case as case
@@ -77,9 +79,9 @@ def test_nine_nines_is_never_a_price(given):
 
 
 def test_drgs_are_padded_and_kept_apart_from_apr_drgs(given):
-    codes = given("07").rows("code_type", "code")
-    assert sorted(code for kind, code in codes if kind == "MS-DRG") == ["082", "470"]
-    assert "APR-DRG" in dict(codes)
+    found = given("07").rows("code_type", "code")
+    assert sorted(code for kind, code in found if kind == "MS-DRG") == ["082", "470"]
+    assert "APR-DRG" in dict(found)
 
 
 def test_provider_groups_with_fractional_ids_stay_apart(given):
@@ -226,6 +228,44 @@ def test_a_row_of_totals_is_no_price(read):
     assert reading.rows("dollar") == [(10,), (20,), (30,)]
     assert reading.report["dropped"] == {"row of totals": 2}
     assert reading.rows(table=file_names.CHARGES) == []
+
+
+def test_text_is_cleaned_alike_in_every_format_and_column(read):
+    name, method, code = " Cafe\u0301\xa0Care\0\x07 ", "Per\0 Diem", "\ufeff470\xa0"
+    price = {"payer_name": name, "plan_name": name, "methodology": method}
+    charge = {"payers_information": [price | {"standard_charge_dollar": 5}]}
+    item = {"code_information": [{"code": code, "type": "MS-DRG"}], "standard_charges": [charge]}
+    as_json = {"hospital_name": name, "standard_charge_information": [item]}
+    rate = {"code": code, "type": "MS-DRG", "method": method, "dollar": 5}
+    for data in (json.dumps(as_json).encode(), case.hospital_csv([rate], name, "1", name, name)):
+        reading = read(data)
+        assert reading.report["source"]["name"] == "Café Care"
+        assert reading.rows("payer", "plan", "code", "per_diem") == [
+            ("Café Care", "Café Care", "470", 5)
+        ]
+
+
+def test_the_code_to_price_by():
+    posted = {
+        "": (None, None, None, None),
+        "CPT= ": (None, None, None, None),
+        "CDM=a1,rev=636,cpt=j1100": ("HCPCS", "J1100", "0636", "CDM:a1|REV:636|CPT:j1100"),
+        "CPT=100.0,MS-DRG=drg 82": ("MS-DRG", "082", None, "CPT:100.0|MS-DRG:drg 82"),
+        "RC=x,RC=1,RC=2": ("RC", "0001", "0001", "RC:x|RC:1|RC:2"),
+        "CPT=99213-26,LOCAL=7,CDM=8": ("LOCAL", "7", None, "CPT:99213-26|LOCAL:7|CDM:8"),
+        "=5": ("OTHER", "5", None, ":5"),
+        "RC=CSTM-00": ("RC", "*", None, "RC:CSTM-00"),
+    }
+    items = [re.sub("[=,]", codes.SEPARATOR, text) for text in posted]
+    found = pa.table(codes.code_columns(pa.array(items * 2))).to_pylist()
+    assert [tuple(row.values()) for row in found] == [*posted.values()] * 2
+
+
+def test_white_space_in_a_wide_file_is_no_price(read):
+    headings = [f"standard_charge|{payer}|PPO|negotiated_dollar" for payer in "ABC"]
+    text = f"description,code|1,code|1|type,{','.join(headings)}\nKnee,470,MS-DRG, ,\xa0, 7\n"
+    reading = read(text.encode())
+    assert (reading.rows("payer", "dollar"), reading.report["dropped"]) == ([("C", 7)], {})
 
 
 def test_each_price_is_kept_or_counted_under_a_reason(read):
