@@ -23,6 +23,7 @@ _TOKEN = re.compile(r"[a-z]+|\d+")
 _JOINING = frozenset({"and", "of", "the", "for", "in", "on", "by", "or", "at", "with", "s"})
 # Their singulars mean something else.
 _ONLY_PLURAL = frozenset({"dues", "securities", "premises", "savings", "earnings", "arrears"})
+_ENDINGS = ("ing", "ed", "ion", "ment", "g")
 _VOWELS = str.maketrans("", "", "aeiou")
 
 
@@ -83,7 +84,12 @@ class Speller:
         word = singular(token)
         if len(token) < 4 or self._is_known(token) or word in self._abbreviations:
             return self._spelt_out(token)
-        whole = self._completed(token) or self._with_vowels(word) or self._respelt(word)
+        whole = (
+            self._completed(token)
+            or self._in_other_form(word)
+            or self._with_vowels(word)
+            or self._respelt(word)
+        )
         return (whole,) if whole else self._parted(token) or (word,)
 
     def _completed(self, start: str) -> str | None:
@@ -95,6 +101,16 @@ class Speller:
         shortest = min(words, key=len)
         stem = shortest[: max(len(start) + 1, len(shortest) - 3)]
         return shortest if all(word.startswith(stem) for word in words) else None
+
+    def _in_other_form(self, word: str) -> str | None:
+        """“Traveling”, “printg”, “subrogated”."""
+        for ending in _ENDINGS:
+            stem = word.removesuffix(ending)
+            if stem != word and len(stem) > 4:
+                forms = (stem + other for other in ("", "e", *_ENDINGS))
+                if known := next((form for form in forms if form in self._known), None):
+                    return known
+        return None
 
     def _with_vowels(self, short: str) -> str | None:
         """“Rcvbl”. A word with its vowels in place is another word, not a contraction."""
