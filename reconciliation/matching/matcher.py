@@ -6,16 +6,18 @@ from decimal import Decimal
 
 from reconciliation.matching.labels import Labels, Target
 from reconciliation.matching.neighbours import settled_by_neighbours
-from reconciliation.matching.spelling import Speller
+from reconciliation.matching.spelling import Speller, Words
 from reconciliation.matching.vocabulary import NO_LINE, Classifier, Side, Vocabulary
 
 Net = Decimal | int | None
+SIDES: tuple[Side, ...] = ("debit", "credit")
 
 
 class Matcher:
     """Proposes a line's key, NO_LINE for an account that belongs on none, or None for no idea.
 
-    `net` is debit − credit, or None where the side is unknown."""
+    `net` is debit − credit. It is None for a row of a sheet that is no ledger, and only such a row
+    may be a count, a rate or a yes-or-no answer."""
 
     def __init__(
         self, vocabulary: Vocabulary, targets: Sequence[Target], unused: Collection[str] = ()
@@ -24,15 +26,16 @@ class Matcher:
         money = [target for target in targets if target.is_money]
         self._speller = Speller(
             [phrase for _, phrase in vocabulary.phrases()]
-            + [name for target in money for name in (target.label, target.key, *target.words)],
+            + [name for target in targets for name in (target.label, target.key, *target.words)],
             vocabulary.short_forms(),
         )
         self._classifier = Classifier(vocabulary, self._speller)
         self._targets = {target.key: target for target in targets}
+        self._not_money = {target.key for target in targets if not target.is_money}
         ruled = {rule.line for rule in vocabulary.rules if rule.line}
-        known = ruled.union(*vocabulary.fallbacks.values())
+        known = ruled.union(vocabulary.derived_lines, *vocabulary.fallbacks.values())
         own = [target for target in money if target.key not in known]
-        self._labels = Labels(money, own, self._speller, vocabulary.general_words)
+        self._labels = Labels(targets, own, self._speller, vocabulary.general_words)
         self._lines = self._lines_for(ruled.difference(unused), own, vocabulary)
         self._broad = {self._lines[k].key for k in vocabulary.broad_lines if k in self._lines}
 
@@ -53,11 +56,24 @@ class Matcher:
 
     def _by_name(self, name: str, net: Net) -> tuple[str | None, bool]:
         """The proposal, and whether the name meant anything."""
-        words, side = self._speller.read(name), _side_of(net)
+        words = self._speller.read(name)
+        if net is None or net:
+            found, is_understood = self._on_side(words, _side_of(net))
+        else:
+            # No balance shows no side, so the two readings must not disagree.
+            readings = [self._on_side(words, side) for side in SIDES]
+            lines = {line for line, _ in readings if line}
+            found = lines.pop() if len(lines) == 1 else None
+            is_understood = any(understood for _, understood in readings)
+        if net is not None and found in self._not_money:
+            found = None
+        return found, is_understood
+
+    def _on_side(self, words: Words, side: Side | None) -> tuple[str | None, bool]:
         rule = self._classifier.rule_for(self._classifier.terms_in(words), side)
         is_certain = rule is not None and rule.certain
         named = self._labels.named(words, side)
-        if named and (net is None or not is_certain):
+        if named and (side is None or not is_certain):
             return named.key, True
         if not is_certain and (worded := self._labels.by_own_words(words, side)):
             return worded.key, True
@@ -67,8 +83,7 @@ class Matcher:
         alike = None if is_certain else self._labels.resembling(words, side)
         if alike and (line is None or (line.part == alike.part and line.key in self._broad)):
             return alike.key, True
-        is_allowed = line is not None and (line.is_money or net is None)
-        return (line.key if line and is_allowed else None), rule is not None
+        return (line.key if line else None), rule is not None
 
     def _lines_for(
         self, keys: Iterable[str], own: Sequence[Target], vocabulary: Vocabulary

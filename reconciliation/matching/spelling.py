@@ -14,10 +14,11 @@ from rapidfuzz.distance import OSA
 Words = tuple[str, ...]
 
 LONGEST_NAME = 300
-_CASE_CHANGE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_CASE_CHANGE = re.compile(r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 # “Claims, net of rebates” are claims. At the start, as in “Less: rebates”, it is the subject.
 _LEFT_OUT = re.compile(
-    r"(?<=[a-z])[\s,(-]+(?:net of|excl|excluding|except|other than|before|gross of)\b[^):]*"
+    r"(?<=[a-z])[\s,(-]+(?:net of|excl|excluding|except|other than|before|gross of)\b"
+    r"(?:(?! - | receivable| payable)[^):])*"
 )
 _TOKEN = re.compile(r"[a-z]+|\d+")
 _JOINING = frozenset({"and", "of", "the", "for", "in", "on", "by", "or", "at", "with", "s"})
@@ -86,9 +87,9 @@ class Speller:
             return self._spelt_out(token)
         whole = (
             self._completed(token)
-            or self._in_other_form(word)
             or self._with_vowels(word)
             or self._respelt(word)
+            or self._in_other_form(word)
         )
         return (whole,) if whole else self._parted(token) or (word,)
 

@@ -29,6 +29,7 @@ class Rule(Struct, frozen=True, forbid_unknown_fields=True):
 class Vocabulary(Struct, frozen=True, forbid_unknown_fields=True):
     general_words: str
     broad_lines: frozenset[str]
+    derived_lines: frozenset[str]
     fallbacks: dict[str, tuple[str, ...]]
     abbreviations: dict[str, str]
     terms: dict[str, str]
