@@ -13,6 +13,7 @@ x-portal: &portal
     REDIS_URL: redis://redis:6379/0
     MLR_SECRET_KEY: ${MLR_SECRET_KEY:?Set it in .env}
     MLR_BASE_URL: ${MLR_BASE_URL:-http://localhost:8000}
+    MLR_CLAMD_URL: ${MLR_CLAMD_URL-tcp://clamav:3310}
     MLR_ALIVE_FILE: /tmp/alive
   volumes: ["data:/data"]
   depends_on:
@@ -50,6 +51,13 @@ services:
               --time-limit, "3600", --max-memory-per-child, "600000"]
     stop_grace_period: 1m
 
+  # Kept free for the PDFs that someone is waiting for.
+  awaited:
+    <<: *portal
+    command: [celery, -A, portal.celery, worker, --queues, awaited, --concurrency, "1",
+              --time-limit, "3600", --max-memory-per-child, "600000"]
+    stop_grace_period: 1m
+
   analyses:
     <<: *portal
     command: [celery, -A, portal.celery, worker, --queues, analyses, --concurrency, "1",
@@ -82,6 +90,17 @@ services:
       interval: 5s
       retries: 12
 
+  # It fetches its own signatures. Nothing depends on it: while it is down, uploads wait.
+  clamav:
+    image: clamav/clamav:1.4
+    restart: unless-stopped
+    volumes: ["clamav:/var/lib/clamav"]
+    healthcheck:
+      test: [CMD, clamdcheck.sh]
+      interval: 30s
+      start_period: 6m
+
 volumes:
+  clamav:
   data:
   postgres:

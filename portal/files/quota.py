@@ -9,6 +9,7 @@ from django.template.defaultfilters import filesizeformat
 from portal.errors import Refused
 from portal.files.kinds import agency_lookup, file_models
 from portal.models import Agency
+from portal.reading.limits import ATTACHMENTS
 
 
 class OverQuota(Refused):
@@ -28,11 +29,17 @@ def bytes_used(agency: Agency) -> int:
     return bytes_by_agency(agency)[agency.pk]
 
 
+def bytes_allowed() -> int:
+    return int(settings.STORAGE_QUOTA_BYTES)
+
+
 def require_room(agency: Agency, size: int) -> None:
     """Uploads that arrive together are not counted against each other."""
-    if bytes_used(agency) + size > settings.STORAGE_QUOTA_BYTES:
+    # So that price files cannot keep a plan from attaching its audited statement.
+    reserved = bytes_allowed() // 10 if size > ATTACHMENTS.bytes else 0
+    if bytes_used(agency) + size > bytes_allowed() - reserved:
         raise OverQuota(
-            f"{agency} can store {filesizeformat(settings.STORAGE_QUOTA_BYTES)} of files, and this "
-            "would pass that, so it was not kept. Ask the state's admin to delete price files or "
+            f"{agency} can store {filesizeformat(bytes_allowed())} of files, and this "
+            "one does not fit, so it was not kept. Ask the state's admin to delete price files or "
             "to have the quota raised."
         )

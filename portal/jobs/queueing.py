@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import timedelta
 from enum import StrEnum
 from functools import partial
 from typing import Any
@@ -33,6 +34,7 @@ class Queue(StrEnum):
 
 # The broker's queue for a worker that takes nothing but the PDFs that people are waiting for.
 AWAITED = "awaited"
+NOTED_EVERY = timedelta(seconds=3)
 
 
 @dataclass(frozen=True)
@@ -107,14 +109,19 @@ def jobs_of(subject: events.Subject) -> QuerySet[Job]:
 
 
 def hurry(among: Iterable[Job]) -> None:
-    """Someone is waiting: put the PDFs among these jobs first, with the jobs that they follow."""
+    """Someone is waiting: put the PDFs among these jobs first, with the jobs that they follow.
+
+    Call it each time that they look. The latest go first, so those who have left delay nobody.
+    """
+    now = timezone.now()
     for pdf in among:
-        if pdf.state != Job.State.QUEUED or pdf.awaited_at or not _makes_pdf(pdf):
+        just_noted = pdf.awaited_at and now - pdf.awaited_at < NOTED_EVERY
+        if pdf.state != Job.State.QUEUED or just_noted or not _makes_pdf(pdf):
             continue
         chain = [pdf]
         while (earlier := chain[-1].after) and earlier.state != Job.State.DONE:
             chain.append(earlier)
-        now, rows = timezone.now(), Job.objects.filter(pk__in=[job.pk for job in chain])
+        rows = Job.objects.filter(pk__in=[job.pk for job in chain])
         with transaction.atomic():
             rows.update(awaited_at=now)
             # One that was put off for later is due now, but not one that is pausing after a fault.

@@ -91,7 +91,7 @@ def run_in_worker(job_id: int) -> None:
         for _ in range(AWAITED_FIRST):
             queue = Job.objects.filter(pk=job_id).values("queue")
             awaited = due_jobs().filter(awaited_at__isnull=False, queue__in=queue)
-            first = awaited.order_by("awaited_at", "pk").values_list("pk", flat=True).first()
+            first = awaited.order_by("-awaited_at", "pk").values_list("pk", flat=True).first()
             if first is None:
                 break
             with logs.tagged(job_id=first):

@@ -30,7 +30,7 @@ class Job(Scoped):
     created_by = models.ForeignKey("portal.User", models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     run_after = models.DateTimeField(default=timezone.now)
-    # Since when someone has been waiting for it on a page.
+    # When someone was last seen waiting for it.
     awaited_at = models.DateTimeField(null=True)
     heartbeat_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)

@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
 from portal import access, logs
+from portal.files import clamd
 from portal.jobs import Queue
 from portal.jobs.running import due_jobs
 from portal.models import Job
@@ -71,6 +72,8 @@ def parts() -> dict[str, bool]:
             "storage": _passes(_storage),
             "workers": database and _passes(_workers),
         }
+        if settings.CLAMD:
+            found["scanner"] = clamd.is_up()
         _latest = (time.monotonic(), found)
     return _latest[1]
 

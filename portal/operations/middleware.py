@@ -15,13 +15,13 @@ from django.shortcuts import render
 
 from portal import logs
 from portal.access import Request
-from portal.operations import health
+from portal.operations import health, metrics
 from portal.pages.middleware import check_access, wants_json
 
 logger = logging.getLogger("portal.requests")
 
-# A load balancer asks for these by IP address and without TLS, which other pages refuse.
-PROBES = {"/healthz": health.healthz, "/readyz": health.readyz}
+# A load balancer or monitor asks for these by IP address and without TLS, which other pages refuse.
+PROBES = {"/healthz": health.healthz, "/readyz": health.readyz, "/metrics": metrics.metrics}
 _REQUEST_ID = re.compile(r"[A-Za-z0-9-]{8,64}")
 
 
@@ -43,7 +43,9 @@ class DoorMiddleware:
         with logs.tagged(request_id=request_id):
             response = self.get_response(request)
             if not request.path.startswith(settings.STATIC_URL):
-                _log(request, response, time.perf_counter() - started)
+                seconds = time.perf_counter() - started
+                _log(request, response, seconds)
+                metrics.count_request(response.status_code, seconds)
         response["X-Request-ID"] = request_id
         response["Permissions-Policy"] = "camera=(), geolocation=(), microphone=(), payment=()"
         return response
@@ -55,7 +57,7 @@ class DoorMiddleware:
         length = request.META.get("CONTENT_LENGTH") or ""
         if not length and "HTTP_TRANSFER_ENCODING" in request.META:
             # Django would take the body for empty.
-            return _refusal(request, 411, "Send the request with a Content-Length header.")
+            return refusal(request, 411, "Send the request with a Content-Length header.")
         size = int(length) if length.isdecimal() else 0
         if size <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
             return None
@@ -63,7 +65,7 @@ class DoorMiddleware:
             return sign_in_first
         if size > (limit := _largest_request(request, view)):
             reason = f"That is larger than the limit of {limit >> 20:,} MB. Nothing was changed."
-            return _refusal(request, 413, reason)
+            return refusal(request, 413, reason)
         return None
 
 
@@ -74,7 +76,7 @@ def _largest_request(request: Request, view: Callable[..., Any]) -> int:
     return limits[max((name for name in limits if view.__module__.startswith(name)), key=len)]
 
 
-def _refusal(request: Request, status: int, reason: str) -> HttpResponse:
+def refusal(request: Request, status: int, reason: str) -> HttpResponse:
     if wants_json(request):
         return JsonResponse({"detail": reason}, status=status)
     return render(request, "portal/refused.html", {"reason": reason}, status=status)

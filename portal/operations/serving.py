@@ -14,7 +14,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.urls import get_resolver
 
-from portal import pdf
+from portal import pdf, tallies
 from portal.operations.outages import explained
 
 
@@ -97,6 +97,7 @@ def _load_application() -> Callable[..., Any]:
     gc.collect()
     gc.freeze()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    tallies.start_saving()
     if settings.REDIS_URL:
         pdf.typeset_in_child_processes()
     else:

@@ -103,9 +103,11 @@ STORAGE_QUOTA_BYTES = whole_number("MLR_STORAGE_QUOTA_MB", 500 * 1024) * MEGABYT
 RATE_LIMITS = {
     "uploads": whole_number("MLR_UPLOADS_PER_MINUTE", 60),
     "downloads": whole_number("MLR_DOWNLOADS_PER_MINUTE", 60),
-    "costly pages": whole_number("MLR_COSTLY_PAGES_PER_MINUTE", 120),
+    "costly pages": whole_number("MLR_COSTLY_PAGES_PER_MINUTE", 240),
 }
 COSTLY_PAGE_SECONDS = 0.25  # of processor time
+# Their work is done in other threads and processes, where it is not timed.
+COSTLY_PACKAGES = ("analyses.prices.",)
 
 
 def _clamd(url: str) -> str | tuple[str, int] | None:

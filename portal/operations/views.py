@@ -1,4 +1,4 @@
-"""The page of failed and stuck jobs: one agency's for its admin, and all for the operator."""
+"""Failed and stuck jobs, for an agency's admin or the operator, and the seal's certificate."""
 
 from typing import Any
 
@@ -8,8 +8,10 @@ from django.db.models import Count, QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
+from django.views.decorators.http import require_GET
 
 from portal import access
+from portal.errors import Refused
 from portal.models import Agency, Job
 from portal.operations import actions, failed_jobs, health
 from portal.roles import Role
@@ -25,6 +27,19 @@ def agency_jobs(request: access.Request, agency: Agency) -> HttpResponse:
 @access.operator
 def all_jobs(request: access.Request) -> HttpResponse:
     return _jobs_page(request, {})
+
+
+@access.public
+@require_GET
+def seal_certificates(request: access.Request) -> HttpResponse:
+    """For whoever has a PDF and wants to know that it came from here."""
+    from portal.pdf import seal_keys
+
+    try:
+        certificates = seal_keys.certificates_as_pem()
+    except seal_keys.UnusableSeal as problem:
+        raise Refused("The portal's seal cannot be used. Its operator must mend it.") from problem
+    return HttpResponse(certificates, content_type="application/x-pem-file")
 
 
 def _jobs_page(request: access.Request, whose: dict[str, Any]) -> HttpResponse:

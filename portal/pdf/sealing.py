@@ -1,9 +1,13 @@
 """A PAdES signature on a PDF, through pyHanko. It needs no settings, so a child can run it."""
 
 import io
+import warnings
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
+
+# pyHanko imports a kind of key that no seal uses, and would say so in the logs.
+warnings.filterwarnings("ignore", "DSA is deprecated")
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from allauth.account.adapter import get_adapter
 from allauth.account.signals import user_logged_in as signed_in
 from allauth.mfa import signals as mfa
 from allauth.mfa.models import Authenticator
+from allauth.mfa.webauthn.internal.flows import did_use_passwordless_login
 from django.contrib.auth.signals import user_logged_in as session_started
 from django.db import transaction
 from django.dispatch import receiver
@@ -13,7 +14,7 @@ from django.http import HttpRequest
 
 from portal import events, mail
 from portal.models import User
-from portal.people import sessions
+from portal.people import second_factor, sessions
 from portal.roles import Scope
 
 
@@ -46,6 +47,8 @@ def _signed_in(request: HttpRequest, user: User, sociallogin: Any = None, **sign
     if sociallogin and "mfa" in sociallogin.account.extra_data["id_token"].get("amr", ()):
         request.session[sessions.PROVIDER_MFA] = True
     summary = "Signed in by single sign-on" if sociallogin else "Signed in"
+    if did_use_passwordless_login(request, user):
+        summary = "Signed in with a passkey"
     note(user, "signed_in", summary, by=user, ip=get_adapter().get_client_ip(request))
 
 
@@ -66,16 +69,29 @@ def _code_used(user: User, authenticator: Authenticator, **signal: Any) -> None:
 def _turned_on(
     request: HttpRequest, user: User, authenticator: Authenticator, **signal: Any
 ) -> None:
-    if authenticator.type == Authenticator.Type.TOTP:
+    if authenticator.type == Authenticator.Type.RECOVERY_CODES:
+        return
+    if second_factor.apps_and_passkeys().filter(user=user).count() == 1:
         # Other browsers got in without the second step.
         sessions.end_all(user, but=request.session.session_key)
+    if authenticator.type == Authenticator.Type.WEBAUTHN:
+        summary = f"Added the passkey “{authenticator.data['name']}”"
+        note(user, "passkey_added", summary, by=user, alert="A passkey was added to your account.")
+    else:
         alert = "Two-step sign-in was turned on for your account."
         note(user, "mfa_on", "Turned on two-step sign-in", by=user, alert=alert)
 
 
 @receiver(mfa.authenticator_removed)
 def _turned_off(user: User, authenticator: Authenticator, **signal: Any) -> None:
-    if authenticator.type == Authenticator.Type.TOTP:
+    if authenticator.type == Authenticator.Type.WEBAUTHN:
+        summary = f"Removed the passkey “{authenticator.data['name']}”"
+        alert = "A passkey was removed from your account."
+        note(user, "passkey_removed", summary, by=user, alert=alert)
+    elif authenticator.type == Authenticator.Type.TOTP and second_factor.is_on(user):
+        alert = "The authenticator app was removed from your account."
+        note(user, "app_removed", "Removed their authenticator app", by=user, alert=alert)
+    elif authenticator.type == Authenticator.Type.TOTP:
         alert = "Two-step sign-in was turned off for your account."
         note(user, "mfa_off", "Turned off two-step sign-in", by=user, alert=alert)
 

@@ -4,17 +4,20 @@ from allauth.account import views
 from allauth.mfa.base import views as codes
 from allauth.mfa.recovery_codes import views as recovery
 from allauth.mfa.totp import views as totp
+from allauth.mfa.webauthn import views as webauthn
 from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.urls import path, re_path
 from django.views.generic import RedirectView
 
 from portal import access
+from portal.people.views import passkeys
 
 _public = [
     path("login/", views.login, name="account_login"),
     path("logout/", views.logout, name="account_logout"),
     path("inactive/", views.account_inactive, name="account_inactive"),
     path("code/", codes.authenticate, name="mfa_authenticate"),
+    path("passkeys/sign-in/", webauthn.login_webauthn, name="mfa_login_webauthn"),
     path("reset/", views.password_reset, name="account_reset_password"),
     path("reset/sent/", views.password_reset_done, name="account_reset_password_done"),
     re_path(
@@ -39,6 +42,9 @@ _signed_in = [
     ),
     path("confirm/", views.reauthenticate, name="account_reauthenticate"),
     path("confirm/code/", codes.reauthenticate, name="mfa_reauthenticate"),
+    path("confirm/passkey/", passkeys.confirm, name="mfa_reauthenticate_webauthn"),
+    path("passkeys/add/", passkeys.add, name="mfa_add_webauthn"),
+    path("passkeys/<int:pk>/remove/", passkeys.remove, name="mfa_remove_webauthn"),
     path("two-step/", RedirectView.as_view(pattern_name="people:account"), name="mfa_index"),
     path("two-step/on/", totp.activate_totp, name="mfa_activate_totp"),
     path("two-step/off/", totp.deactivate_totp, name="mfa_deactivate_totp"),

@@ -116,8 +116,13 @@ class NewAgencyForm(Form):
 class SettingsForm(Form):
     name = LineField("Agency name")
     time_zone = time_zone_field()
+    require_staff_mfa = forms.BooleanField(
+        label="Require a second step of admins and reviewers",
+        required=False,
+        help_text="A passkey or an authenticator app, since they can read every plan's figures.",
+    )
     require_mfa = forms.BooleanField(
-        label="Require two-step sign-in (MFA)",
+        label="Require two-step sign-in (MFA) of everyone",
         required=False,
         help_text="For the agency's staff and its plans' staff. Anyone without it, you included, "
         "must set it up before they open another page.",

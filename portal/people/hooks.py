@@ -8,7 +8,7 @@ from portal.pages import navigation, slots
 from portal.pages.navigation import ADMINISTRATION, INSTALLATION, Item
 from portal.people import second_factor, sessions, tasks
 from portal.people.actions import setup
-from portal.people.signin import sso
+from portal.people.signin import passkeys, sso
 from portal.roles import AGENCY_ROLES, PLAN_ROLES, Role
 
 navigation.add(
@@ -39,11 +39,13 @@ def _idle_dialog(request: Request) -> dict[str, Any] | None:
 
 
 def _other_ways_in(request: Request, **values: Any) -> dict[str, Any]:
-    return {"sso_name": sso.name()}
+    return {"sso_name": sso.name(), "passkeys_work": passkeys.work_at(request)}
 
 
 slots.add("page.end", "people/_idle.html", _idle_dialog)
 slots.add("login.top", "people/_not_set_up.html", lambda _: {} if setup.is_needed() else None)
+slots.add("login.end", "people/_passkey_button.html", _other_ways_in)
+slots.add("two_step.choice", "people/_passkey_offer.html", _other_ways_in)
 slots.add("login.end", "people/_sso_button.html", _other_ways_in)
 slots.add(
     "two_step.top",

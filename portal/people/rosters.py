@@ -24,8 +24,8 @@ class Member:
 
 def members(place: Place) -> list[Member]:
     held = list(places.memberships(place).select_related("user").order_by("pk"))
-    apps = second_factor.apps().filter(user__in=[each.user_id for each in held])
-    protected = set(apps.values_list("user_id", flat=True))
+    factors = second_factor.apps_and_passkeys().filter(user__in=[each.user_id for each in held])
+    protected = set(factors.values_list("user_id", flat=True))
     found: dict[int, Member] = {}
     for each in held:
         member = found.setdefault(

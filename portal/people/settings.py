@@ -50,13 +50,17 @@ ACCOUNT_FORMS = {
 # The limits by address leave room for a whole office behind one.
 ACCOUNT_RATE_LIMITS = {
     "login": "300/m/ip",
+    "passkey_challenge": "600/m/ip",
     "login_failed": f"60/m/ip,{LOCKOUT_TRIES}/{LOCKOUT_MINUTES}m/key",
     "reset_password": "20/m/ip,5/h/key",
     "change_password": "10/15m/user",
 }
 
 MFA_ADAPTER = "portal.people.signin.adapters.MfaAdapter"
-MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
+MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
+MFA_PASSKEY_LOGIN_ENABLED = True
+MFA_WEBAUTHN_USER_VERIFICATION = "required"
+MFA_RATE_LIMITS = {"webauthn_login": "300/m/ip"}
 MFA_ALLOW_UNVERIFIED_EMAIL = True
 MFA_TOTP_ISSUER = "MLR Portal"
 MFA_TOTP_TOLERANCE = 1
@@ -65,6 +69,10 @@ MFA_FORMS = {
     "authenticate": "portal.people.signin.forms.CodeForm",
     "reauthenticate": "portal.people.signin.forms.ConfirmCodeForm",
     "activate_totp": "portal.people.signin.forms.FirstCodeForm",
+    "add_webauthn": "portal.people.signin.forms.NewPasskeyForm",
+    "login_webauthn": "portal.people.signin.forms.PasskeySignInForm",
+    "authenticate_webauthn": "portal.people.signin.forms.PasskeyForm",
+    "reauthenticate_webauthn": "portal.people.signin.forms.ConfirmPasskeyForm",
 }
 
 SOCIALACCOUNT_ADAPTER = "portal.people.signin.sso.ProviderAdapter"

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from portal.people.views import account, agencies, joining, people, sso
+from portal.people.views import account, agencies, joining, passkeys, people, sso
 
 app_name = "people"
 urlpatterns = [
@@ -10,6 +10,7 @@ urlpatterns = [
     path("accounts/signed-in-again/", account.signed_in_again, name="signed_in_again"),
     path("accounts/invitation/<str:token>/", joining.invitation, name="invitation"),
     path("accounts/setup/<str:token>/", joining.set_up, name="setup"),
+    path("accounts/passkeys/challenge/", passkeys.challenge, name="passkey_challenge"),
     path("accounts/sso/", sso.sign_in, name="sso_sign_in"),
     path("accounts/sso/confirm/", sso.confirm, name="sso_confirm"),
     path("accounts/sso/link/", sso.link, name="sso_link"),

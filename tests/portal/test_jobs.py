@@ -5,7 +5,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from portal import jobs
-from portal.jobs import schedule
+from portal.jobs import running, schedule
 from portal.jobs.running import run_due_jobs, run_job
 from portal.models import Job
 from tests.support.pages import url, words
@@ -17,6 +17,11 @@ done = []
 def count(run, value):
     if value == "fail":
         raise ValueError("1,234.56")
+    done.append(value)
+
+
+@jobs.task("Print", makes_pdf=True)
+def print_out(run, value):
     done.append(value)
 
 
@@ -52,6 +57,19 @@ def test_a_failure_waits_is_tried_again_and_then_shown_without_its_words(world):
     assert "ValueError" not in words(elsewhere)
     jobs.retry(job.pk, by=world.admin)
     assert Job.objects.get().attempts == 0
+
+
+def test_the_pdf_that_someone_last_waited_for_goes_first_with_what_it_follows(world, monkeypatch):
+    monkeypatch.setattr(running, "close_old_connections", lambda: None)
+    oldest = jobs.enqueue(count, "mail", scope=world.agency.scope)
+    jobs.enqueue(print_out, "unwatched")
+    left = jobs.enqueue(print_out, "left", scope=world.agency.scope)
+    figures = jobs.enqueue(count, "figures")
+    watched = jobs.enqueue(print_out, "watched", after=figures, scope=world.agency.scope)
+    for job in (left, watched, oldest):
+        world.client(world.reviewer).get(url("job", job))
+    running.run_in_worker(oldest.pk)
+    assert done == ["figures", "watched", "left", "mail"]
 
 
 def test_the_sweep_takes_back_only_a_job_whose_worker_fell_silent():

@@ -16,7 +16,7 @@ import yaml
 
 from tests.production.processes import Process, bare_environment, free_port
 from tests.production.proxy import Proxy
-from tests.production.services import Bucket, MailServer, Postgres, Redis
+from tests.production.services import Bucket, Clamd, MailServer, Postgres, Redis
 from tests.support.waiting import wait_for
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -111,13 +111,18 @@ class Embedded(ExitStack):
 
 
 class Production(ExitStack):
-    """PostgreSQL, Redis, S3, SMTP, two web servers behind a proxy, two workers and beat."""
+    """PostgreSQL, Redis, S3, SMTP, two web servers behind a proxy, three workers and beat.
+
+    With S3, no two of the portal's processes share a data folder or a scratch folder.
+    """
 
     def __init__(self, folder):
         super().__init__()
         self.folder = folder
 
-    def build(self, settings=QUICK_CLOCK, *, on_s3=True):
+    def build(self, settings=QUICK_CLOCK, *, on_s3=True, scanning=False):
+        self.bucket = self._kept(Bucket(self.folder)) if on_s3 else None
+        self.clamd = self._kept(Clamd(self.folder)) if scanning else None
         self.postgres = self._kept(Postgres(self.folder))
         self.redis = self._kept(Redis(compose_command("redis"), self.folder))
         self.mail = self._kept(MailServer())
@@ -130,14 +135,17 @@ class Production(ExitStack):
             "MLR_SECRET_KEY": secrets.token_hex(32),
             "MLR_BASE_URL": self.proxy.url,
             "MLR_DATA_DIR": str(self.folder / "data"),
+            "MLR_METRICS_TOKEN": secrets.token_hex(16),
             **settings,
         }
-        if on_s3:
-            self.bucket = self._kept(Bucket())
+        if self.clamd:
+            self.environment["MLR_CLAMD_URL"] = self.clamd.url
+        if self.bucket:
             self.environment |= self.bucket.settings("portal")
         self.web = self._web("web", ports[0])
         self.second_web = self._web("second-web", ports[1], "--processes", "1")
         self.filings, self.analyses, self.beat = map(self._celery, ["filings", "analyses", "beat"])
+        self.awaited = self._celery("awaited")
         self.direct_access = self._kept(DirectAccess(self.environment))
         self.postgres.start()
         subprocess.run(
@@ -147,10 +155,12 @@ class Production(ExitStack):
 
     def start(self, *processes):
         """Start the services, and those of the processes that are not running: by default, all."""
-        for service in (self.postgres, self.redis, self.mail):
+        for service in filter(
+            None, (self.postgres, self.redis, self.mail, self.bucket, self.clamd)
+        ):
             service.start()
         self.redis.process.signal(signal.SIGCONT)
-        every = (self.web, self.second_web, self.filings, self.analyses, self.beat)
+        every = (self.web, self.second_web, self.filings, self.awaited, self.analyses, self.beat)
         for process in [process.start() for process in processes or every]:
             if isinstance(process, Web):
                 process.wait_until(process.is_ready)
@@ -168,14 +178,22 @@ class Production(ExitStack):
         self.callback(part.close)
         return part
 
+    def _environment_of(self, name):
+        if not self.bucket:
+            return dict(self.environment)
+        disk = self.folder / "disks" / name
+        (disk / "tmp").mkdir(parents=True)
+        return self.environment | {"MLR_DATA_DIR": str(disk / "data"), "TMPDIR": str(disk / "tmp")}
+
     def _web(self, name, port, *options):
         log = self.folder / f"{name}.log"
-        web = Web([*compose_command("web"), *options], port, log, self.environment)
+        web = Web([*compose_command("web"), *options], port, log, self._environment_of(name))
         self.callback(web.kill)
         return web
 
     def _celery(self, service):
-        environment = self.environment | {"MLR_ALIVE_FILE": str(self.folder / f"{service}.alive")}
+        environment = self._environment_of(service)
+        environment["MLR_ALIVE_FILE"] = str(self.folder / f"{service}.alive")
         log = self.folder / f"{service}.log"
         process = Process(compose_command(service), log, env=environment, cwd=ROOT)
         self.callback(process.kill)

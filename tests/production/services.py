@@ -1,19 +1,28 @@
-"""Private PostgreSQL, Redis, S3 and SMTP servers, each on a free port of the loopback address."""
+"""Private PostgreSQL, Redis, S3, ClamAV and SMTP servers, on free ports of the loopback address."""
 
 import email
 import email.policy
+import json
 import os
 import shutil
 import signal
 import subprocess
 import tempfile
-import threading
+from functools import cached_property
 from pathlib import Path
 
-import httpx
+import boto3
 import psycopg
+from botocore.config import Config
+from botocore.exceptions import BotoCoreError, ClientError
 
-from tests.production.processes import Process, bare_environment, free_port, is_listening
+from tests.production.processes import (
+    Process,
+    bare_environment,
+    free_port,
+    free_ports,
+    is_listening,
+)
 
 
 def postgres_programs():
@@ -22,6 +31,10 @@ def postgres_programs():
         Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None
     )
     return found and Path(found).resolve().parent
+
+
+def clamd_program():
+    return shutil.which("clamd") or shutil.which("clamd", path="/usr/sbin")
 
 
 class Postgres:
@@ -84,45 +97,96 @@ class Redis:
 
 
 class Bucket:
-    """moto's S3. While `failing`, it answers as an overloaded service does."""
+    """SeaweedFS's S3, which checks each request's signature."""
 
-    def __init__(self):
-        from moto.server import DomainDispatcherApplication, create_backend_app
-        from werkzeug.serving import WSGIRequestHandler, make_server
+    KEY, SECRET = "test", "test-bucket-secret"
+    PARTS = ("master", "volume", "filer", "s3")
 
-        class Quiet(WSGIRequestHandler):
-            def log(self, *arguments):
-                pass
+    def __init__(self, logs):
+        folder = logs / "seaweedfs"
+        folder.mkdir()
+        credentials = [{"accessKey": self.KEY, "secretKey": self.SECRET}]
+        identity = {"name": "portal", "credentials": credentials, "actions": ["Admin"]}
+        (folder / "s3.json").write_text(json.dumps({"identities": [identity]}))
+        ports = free_ports(2 * len(self.PARTS))
+        options = [f"{part}.port{kind}" for part in self.PARTS for kind in ("", ".grpc")]
+        self.url = f"http://127.0.0.1:{ports[options.index('s3.port')]}"
+        command = [
+            *("weed", "server", "-dir=.", "-ip=127.0.0.1", "-ip.bind=127.0.0.1"),
+            *(f"-{option}={port}" for option, port in zip(options, ports, strict=True)),
+            *("-master.telemetry=false", "-master.peers=none", "-master.volumeSizeLimitMB=64"),
+            *("-volume.max=100", "-volume.minFreeSpace=0", "-filer.localSocket=filer.sock"),
+            *("-s3", "-s3.config=s3.json", "-s3.port.iceberg=0", "-s3.localSocket=s3.sock"),
+        ]
+        self.process = Process(command, logs / "seaweedfs.txt", cwd=folder, env=bare_environment())
+        self.process.start()
 
-        self.failing = False
-        self._s3 = DomainDispatcherApplication(lambda service: create_backend_app("s3"))
-        self._server = make_server("127.0.0.1", 0, self._answer, True, request_handler=Quiet)
-        threading.Thread(target=self._server.serve_forever, daemon=True).start()
-        self.url = f"http://127.0.0.1:{self._server.port}"
+    def start(self):
+        self.process.start().wait_until(self._takes_files)
+
+    def close(self):
+        self.process.kill()
 
     def settings(self, name):
         """For a new, empty bucket. With these, boto3 looks for no other credentials."""
-        name = f"{name}-{self._server.port}"
-        httpx.put(f"{self.url}/{name}", trust_env=False, timeout=60).raise_for_status()
+        self.start()
+        self.client.create_bucket(Bucket=name)
         return {
             "MLR_S3_BUCKET": name,
             "MLR_S3_ENDPOINT_URL": self.url,
             "MLR_S3_REGION": "us-east-1",
-            "AWS_ACCESS_KEY_ID": "test",
-            "AWS_SECRET_ACCESS_KEY": "test-bucket-secret",
+            "AWS_ACCESS_KEY_ID": self.KEY,
+            "AWS_SECRET_ACCESS_KEY": self.SECRET,
             "AWS_EC2_METADATA_DISABLED": "true",
             "AWS_CONFIG_FILE": os.devnull,
             "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
         }
 
-    def close(self):
-        self._server.shutdown()
+    @cached_property
+    def client(self):
+        return boto3.Session(self.KEY, self.SECRET, region_name="us-east-1").client(
+            "s3",
+            endpoint_url=self.url,
+            config=Config(
+                proxies={}, defaults_mode="legacy", read_timeout=5, retries={"max_attempts": 0}
+            ),
+        )
 
-    def _answer(self, environ, start_response):
-        if not self.failing:
-            return self._s3(environ, start_response)
-        start_response("503 Service Unavailable", [("Content-Type", "application/xml")])
-        return [b"<Error><Code>ServiceUnavailable</Code></Error>"]
+    def _takes_files(self):
+        try:
+            if not self.client.list_buckets()["Buckets"]:
+                self.client.create_bucket(Bucket="probe")
+            self.client.put_object(Bucket="probe", Key="probe", Body=b"probe")
+        except (BotoCoreError, ClientError):
+            return False
+        return True
+
+
+class Clamd:
+    """ClamAV's daemon, whose only signature is of a harmless sentence."""
+
+    MARKED, THREAT = b"A harmless sentence that this test's scanner objects to.", "Test.Harmless"
+
+    def __init__(self, folder):
+        self.port, self.signatures = free_port(), folder / "signatures"
+        self.url = f"tcp://127.0.0.1:{self.port}"
+        self.signatures.mkdir()
+        self.object_to(self.MARKED)
+        (folder / "clamd.conf").write_text(
+            f"TCPAddr 127.0.0.1\nTCPSocket {self.port}\nForeground yes\nStreamMaxLength 1M\n"
+            f"DatabaseDirectory {self.signatures}\nTemporaryDirectory {folder}\n"
+        )
+        self.process = Process([clamd_program(), "-c", folder / "clamd.conf"], folder / "clamd.txt")
+
+    def object_to(self, content):
+        """From its next start."""
+        (self.signatures / "own.ndb").write_text(f"{self.THREAT}:0:*:{content.hex()}\n")
+
+    def start(self):
+        self.process.start().wait_until(lambda: is_listening(self.port))
+
+    def close(self):
+        self.process.kill()
 
 
 class MailServer:

@@ -146,7 +146,7 @@ def test_postgresql_restarts(production):
 def test_file_storage_fails_for_a_while(production):
     draft = production.direct_access.new_filing()
     filing = production.direct_access.new_filing(signed=True)
-    production.bucket.failing = True
+    production.bucket.close()
     receipt_address(Visitor(production.web, filing.officer).submit(filing))
     upload = Visitor(production.web, draft.preparer).post(
         f"/filings/{draft.id}/attachments/",
@@ -156,7 +156,7 @@ def test_file_storage_fails_for_a_while(production):
     assert upload.status_code == 503
     assert "briefly unavailable" in upload.text
     wait_for(lambda: "will try again" in pdf_job(production, filing).error, "the PDF to fail")
-    production.bucket.failing = False
+    production.bucket.start()
     assert_one_version_and_pdf(production, filing)
 
 

@@ -4,12 +4,15 @@ import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import pytest
 from playwright.sync_api import expect
 
 from tests.production.installations import DirectAccess, Embedded, manage
+from tests.production.services import Clamd
 from tests.production.visitors import PASSWORD, Visitor
 from tests.support import filing_pages as pages
+from tests.support.seals import certificate_in
 from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.processes
@@ -43,9 +46,43 @@ def test_a_filing_goes_through_two_web_processes_and_a_real_worker(production, c
 
 
 def test_every_process_shows_the_life_that_its_health_check_looks_for(production):
-    for service in ("filings", "analyses", "beat"):
+    for service in ("filings", "awaited", "analyses", "beat"):
         wait_for((production.folder / f"{service}.alive").exists, service)
     assert production.web.probe("/readyz").json()["status"] == "ok"
+
+
+def test_processes_that_share_no_disk_share_files_scans_and_the_seal(production):
+    filing = production.direct_access.new_filing()
+    uploader = Visitor(production.web, filing.preparer)
+    colleague = Visitor(production.second_web, filing.officer)
+    page = f"/filings/{filing.id}/attachments/"
+    production.clamd.close()
+    for name, content in [("clean.txt", b"Lag triangles"), ("marked.txt", Clamd.MARKED)]:
+        uploader.post(page, data={"kind": "other"}, files={"file": (name, content)})
+    links = re.findall(r'href="([^"]+)">(clean|marked)\.txt', colleague.get(page).text)
+    clean, marked = (address for address, _ in sorted(links, key=lambda link: link[1]))
+    assert "waiting to be checked" in colleague.get(clean).text
+    production.clamd.start()
+    wait_for(lambda: colleague.get(clean).content == b"Lag triangles", "the clean file")
+    wait_for(lambda: "found a threat" in colleague.get(marked).text, "the finding")
+
+    [(address, _)] = production.direct_access.look((filed := submitted(production)).id).reports
+    report = Visitor(production.second_web, filed.officer).get(address).content
+    assert certificate_in(report) == uploader.get("/seal.pem").text
+    disks = list(production.folder.glob("disks/*"))
+    assert len(disks) == 6
+    assert not [path for disk in disks for path in disk.glob("data/**/*") if path.is_file()]
+
+
+def test_any_web_process_gives_the_counts_of_all(production):
+    def failures():
+        bearer = {"Authorization": f"Bearer {production.environment['MLR_METRICS_TOKEN']}"}
+        text = httpx.get(f"{production.web.url}/metrics", headers=bearer, trust_env=False).text
+        return float(re.search(r"^mlr_failed_sign_ins_total (.+)", text, re.MULTILINE)[1])
+
+    before, wrong = failures(), {"login": "nobody@example.org", "password": "wrong"}
+    Visitor(production.second_web, None).post("/accounts/login/", data=wrong)
+    wait_for(lambda: failures() > before, "the other process's count")
 
 
 def test_headers_are_strict_and_only_the_proxys_word_is_taken(production):

@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandError
 from portal import environment, mail
 from portal.models import Installation
 from portal.operations import serving
-from portal.pdf import pango_problem
+from portal.pdf import pango_problem, seal_keys
 from portal.people.actions import setup
 
 
@@ -44,6 +44,10 @@ class Command(BaseCommand):
 def _warnings(host: str) -> Iterator[str]:
     if not settings.REDIS_URL and (problem := pango_problem()):
         yield problem
+    try:
+        seal_keys.current()  # made at the first start
+    except seal_keys.UnusableSeal as unusable:
+        yield f"No PDF can be made. {unusable}"
     if not settings.PRODUCTION and host not in (*environment.LOOPBACK, "::1"):
         yield (
             "Other machines can reach this server without TLS. Put it behind a proxy, and set "

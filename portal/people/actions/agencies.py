@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
@@ -14,6 +15,7 @@ from portal.roles import Role
 SETTINGS = {
     "name": "the name",
     "time_zone": "the time zone",
+    "require_staff_mfa": "the two-step sign-in rule for admins and reviewers",
     "require_mfa": "the two-step sign-in rule",
     "require_second_approver": "the second approver rule",
 }
@@ -24,7 +26,9 @@ def create(name: str, state: str, time_zone: str, *, by: User) -> Agency:
         raise PermissionDenied("This needs the operator of the installation.")
     if Agency.objects.filter(name__iexact=name, state=state).exists():
         raise Refused(f"{name} is already here.")
-    agency = Agency.objects.create(name=name, state=state, time_zone=time_zone)
+    agency = Agency.objects.create(
+        name=name, state=state, time_zone=time_zone, require_staff_mfa=not settings.DEMO
+    )
     data = {"state": state, "time_zone": time_zone}
     events.record(agency, "agency.added", f"Added {agency}", by=by, data=data)
     return agency
@@ -41,7 +45,8 @@ def add(name: str, state: str, time_zone: str, admin_email: str, *, by: User) ->
 def change_settings(agency: Agency, values: dict[str, Any], *, by: User) -> None:
     granting.lock_as_keeper(agency, by)
     agency.refresh_from_db()
-    new = {name: values[name] for name in SETTINGS if values[name] != getattr(agency, name)}
+    given = {name: values[name] for name in SETTINGS if name in values}
+    new = {name: value for name, value in given.items() if value != getattr(agency, name)}
     if not new:
         return
     data = {"old": {name: getattr(agency, name) for name in new}, "new": new}

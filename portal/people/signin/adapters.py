@@ -17,13 +17,15 @@ from portal.errors import Refused
 from portal.models import User
 from portal.people import account_events, sessions, tasks
 from portal.people.actions import accounts
-from portal.people.signin import sso
+from portal.people.signin import passkeys, sso
 
 SECOND_FACTOR = "second factor"
 _MESSAGES = {
     "account/messages/logged_out.txt": "You have signed out.",
     "mfa/messages/totp_activated.txt": "Two-step sign-in is on.",
-    "mfa/messages/totp_deactivated.txt": "Two-step sign-in is off.",
+    "mfa/messages/totp_deactivated.txt": "Your authenticator app is removed.",
+    "mfa/messages/webauthn_added.txt": "Your passkey is added.",
+    "mfa/messages/webauthn_removed.txt": "Your passkey is removed.",
     "account/messages/password_changed.txt": "Your password is changed.",
 }
 
@@ -86,6 +88,9 @@ class AccountAdapter(DefaultAccountAdapter):
 
     def get_reauthentication_methods(self, user: User) -> list[dict[str, Any]]:
         methods = super().get_reauthentication_methods(user)
+        for method in methods:
+            if method["id"] == "mfa_reauthenticate:webauthn":
+                method["description"] = "Use your passkey"
         if user.is_authenticated and sso.is_linked(user):
             description = f"Continue with {sso.name()}"
             url = reverse("people:sso_confirm")
@@ -102,6 +107,12 @@ class MfaAdapter(DefaultMFAAdapter):
     error_messages = DefaultMFAAdapter.error_messages | {
         "incorrect_code": "That code is wrong, or has been used. Try the next one.",
     }
+
+    def generate_authenticator_name(self, user: User, type: Any) -> str:
+        return f"Passkey {passkeys.of(user).count() + 1}"
+
+    def get_public_key_credential_rp_entity(self) -> dict[str, str]:
+        return super().get_public_key_credential_rp_entity() | {"name": settings.MFA_TOTP_ISSUER}
 
     def encrypt(self, text: str) -> str:
         return encryption.cipher(SECOND_FACTOR).encrypt(text.encode()).decode()

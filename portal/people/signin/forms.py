@@ -5,9 +5,13 @@ from typing import Any
 from allauth.account import forms as account
 from allauth.mfa.base import forms as codes
 from allauth.mfa.totp.forms import ActivateTOTPForm
+from allauth.mfa.webauthn import forms as webauthn
 from django import forms
 
-from portal.pages.forms import Form
+from portal import tallies
+from portal.pages.forms import Form, LineField
+from portal.people import second_factor
+from portal.people.signin import passkeys, sso
 from portal.people.signin.passwords import ADVICE
 
 NEW_PASSWORD = {"password1": ("New password", ADVICE), "password2": ("Type it again", "")}
@@ -29,7 +33,14 @@ class Reworded(Form):
                 field.widget.attrs.update({"inputmode": "numeric", "class": "code-input"})
 
 
-class SignInForm(Reworded, account.LoginForm):
+class FailuresCounted(forms.Form):
+    def full_clean(self) -> None:
+        super().full_clean()
+        if self.errors:
+            tallies.add({tallies.FAILED_SIGN_INS: 1})
+
+
+class SignInForm(Reworded, FailuresCounted, account.LoginForm):
     wording = {"login": ("Email", ""), "password": ("Password", "")}
 
 
@@ -49,8 +60,15 @@ class ConfirmPasswordForm(Reworded, account.ReauthenticateForm):
     wording = {"password": ("Password", "")}
 
 
-class CodeForm(Reworded, codes.AuthenticateForm):
+class CodeForm(Reworded, FailuresCounted, codes.AuthenticateForm):
     wording = ANY_CODE
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.has_passkey = passkeys.of(self.user).exists()
+        if not second_factor.has_app(self.user):
+            self.fields["code"].label = "Or a recovery code"
+            self.fields["code"].help_text = ""
 
 
 class ConfirmCodeForm(Reworded, codes.ReauthenticateForm):
@@ -59,6 +77,41 @@ class ConfirmCodeForm(Reworded, codes.ReauthenticateForm):
 
 class FirstCodeForm(Reworded, ActivateTOTPForm):
     wording = {"code": ("Code", "The 6 digits that the app now shows for MLR Portal.")}
+
+
+class NewPasskeyForm(Form, webauthn.AddWebAuthnForm):
+    name = LineField(
+        "Name", max_length=100, required=False, help_text="To tell it from others: “Work laptop”."
+    )
+
+    def clean(self) -> dict[str, Any]:
+        with passkeys.refusing_malformed():
+            return super().clean() or {}
+
+
+class _PasskeyAnswer(webauthn.AuthenticateWebAuthnForm):
+    def clean_credential(self) -> Any:
+        with passkeys.refusing_malformed():
+            return super().clean_credential()
+
+
+class PasskeyForm(FailuresCounted, _PasskeyAnswer):
+    """The second step, after a password."""
+
+
+class ConfirmPasskeyForm(_PasskeyAnswer, webauthn.ReauthenticateWebAuthnForm):
+    reauthenticated = True
+
+
+class PasskeySignInForm(FailuresCounted, _PasskeyAnswer, webauthn.LoginWebAuthnForm):
+    passwordless = True
+
+    def clean_credential(self) -> Any:
+        passkey = super().clean_credential()
+        # Else closing someone's account at the provider would not keep them out.
+        if sso.is_only_way_in(passkey.user):
+            raise forms.ValidationError(f"Your account signs in with {sso.name()}.")
+        return passkey
 
 
 def new_password_field(label: str, help_text: str = "") -> forms.CharField:

@@ -1,7 +1,8 @@
 """Fresh proof of who someone is: for a signature, and for changes to how people sign in.
 
 Someone with no password signs in again at the single sign-on provider. That earns a ticket,
-which their form carries in place of the password, and which works once.
+which their form carries in place of the password, and which works once. A passkey's answer
+travels in the same field.
 """
 
 import time
@@ -25,7 +26,7 @@ from portal.access import Request
 from portal.errors import Refused
 from portal.models import User
 from portal.people import account_events, sessions
-from portal.people.signin import sso
+from portal.people.signin import passkeys, sso
 
 _TICKETS = "portal.people.signin.proof"
 
@@ -39,6 +40,9 @@ def require_password(user: User, password: str) -> None:
     if sso.is_only_way_in(user):
         _use_ticket(user, password)
         return
+    if passkeys.is_answer(password):
+        _use_passkey(user, password)
+        return
     key, minutes = f"signing-tries:{user.pk}", settings.LOCKOUT_MINUTES
     # Counted before the check, so that guesses sent together are all counted.
     tries = 1 if cache.add(key, 1, minutes * 60) else cache.incr(key)
@@ -51,9 +55,16 @@ def require_password(user: User, password: str) -> None:
 
 
 def fit_password_field(form: forms.BaseForm, request: Request, name: str = "password") -> None:
-    """For someone with no password, put the provider's check in the field's place."""
-    if not sso.is_only_way_in(request.user):
-        return
+    """Let a passkey stand in for the password, or the provider's check for someone with none."""
+    if sso.is_only_way_in(request.user):
+        _ask_the_provider(form, request, name)
+    elif passkeys.work_at(request) and passkeys.of(request.user).exists():
+        field = form.fields[name]
+        field.widget = passkeys.PasswordOrPasskey(field.widget.attrs)
+        field.help_text = "Leave it empty to sign with your passkey."
+
+
+def _ask_the_provider(form: forms.BaseForm, request: Request, name: str) -> None:
     label = "Proof of who you are"
     confirmed_at = request.session.get(sso.CONFIRMED, 0)
     if _is_usable(request.user, confirmed_at):
@@ -86,6 +97,15 @@ def recently_proved(view: Callable[..., HttpResponse]) -> Callable[..., HttpResp
         return redirect(f"{methods[0]['url']}?{urlencode({'next': request.get_full_path()})}")
 
     return guarded
+
+
+def _use_passkey(user: User, answer: str) -> None:
+    passkey = passkeys.accept(user, answer)
+    if passkey is None:
+        account_events.note(user, "signing_failed", "Gave a wrong passkey when signing", by=user)
+        raise WrongPassword(passkeys.NOT_ACCEPTED)
+    summary = f"Gave the passkey “{passkey.data['name']}” to sign"
+    account_events.note(user, "passkey_used", summary, by=user)
 
 
 def _use_ticket(user: User, ticket: str) -> None:

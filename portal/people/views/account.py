@@ -12,7 +12,7 @@ from portal.pages import navigation
 from portal.people import places, second_factor, sessions
 from portal.people.actions import accounts
 from portal.people.forms import NameForm
-from portal.people.signin import sso
+from portal.people.signin import passkeys, sso
 
 # Each browser also names those before it in history, so the first match is the right one.
 BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}
@@ -43,6 +43,9 @@ def account(request: access.Request) -> HttpResponse:
             for place in navigation.places(user)
         ],
         "has_second_factor": second_factor.is_on(user),
+        "has_app": second_factor.has_app(user),
+        "passkeys": passkeys.of(user),
+        "passkeys_work": passkeys.work_at(request),
         "codes_left": second_factor.recovery_codes_left(user),
         "required_by": second_factor.required_by(user),
         "sso_name": sso.name(),

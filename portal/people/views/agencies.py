@@ -9,6 +9,7 @@ from django.views.decorators.http import require_GET, require_POST
 
 from portal import access
 from portal.errors import Refused
+from portal.files import quota
 from portal.models import Agency, User
 from portal.pages.forms import refusals_on
 from portal.people import places, rosters
@@ -36,6 +37,8 @@ def settings(request: access.Request, agency: Agency) -> HttpResponse:
         "title": "Settings",
         "caption": agency,
         "lacks_reviewers": agency.require_second_approver and reviewers < 2,
+        "stored_bytes": quota.bytes_used(agency),
+        "quota_bytes": quota.bytes_allowed(),
         "people_url": places.people_url(agency),
     }
     return render(request, "people/settings.html", context)

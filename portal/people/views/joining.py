@@ -11,7 +11,6 @@ from portal import access
 from portal.errors import Refused
 from portal.models import User
 from portal.pages.forms import refusals_on
-from portal.people import places
 from portal.people.actions import invitations, setup
 from portal.people.forms import NewAccountForm, SetupForm
 from portal.people.signin import sso
@@ -56,11 +55,8 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             user, agency = setup.set_up(token, **form.cleaned_data)
-            messages.success(
-                request,
-                f"{agency} is set up. Invite your colleagues here, then add plans and a period.",
-            )
-            return perform_login(request, user, redirect_url=places.people_url(agency))
+            messages.success(request, f"{agency} is set up.")
+            return perform_login(request, user)
     return render(request, "people/setup.html", {"form": form})
 
 

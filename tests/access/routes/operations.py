@@ -1,8 +1,14 @@
 from portal import jobs
 from portal.models import Job
-from tests.support.routes import ADMIN, OPERATOR, Who
+from tests.support.routes import ADMIN, ANYONE, OPERATOR, Who
 
-ROUTES = {"operations:agency_jobs": Who(ADMIN), "operations:all_jobs": Who(OPERATOR)}
+ROUTES = {
+    "operations:agency_jobs": Who(ADMIN),
+    "operations:all_jobs": Who(OPERATOR),
+    "operations:seal": Who(ANYONE),
+}
+# It takes a token, not a sign-in: see tests/portal/operations.
+ELSEWHERE = ("operations:metrics",)
 
 
 def arguments(world):

@@ -17,6 +17,10 @@ ROUTES = {
     "account_reauthenticate": Who(SIGNED_IN),
     "mfa_authenticate": Who(ANYONE),
     "mfa_reauthenticate": Who(SIGNED_IN),
+    "mfa_login_webauthn": Who(ANYONE),
+    "mfa_add_webauthn": Who(SIGNED_IN),
+    "mfa_reauthenticate_webauthn": Who(SIGNED_IN),
+    "people:passkey_challenge": Who(ANYONE),
     "mfa_index": Who(SIGNED_IN),
     "mfa_activate_totp": Who(SIGNED_IN),
     "mfa_generate_recovery_codes": Who(SIGNED_IN),
@@ -48,6 +52,7 @@ ELSEWHERE = (
     "people:sso_",
     "openid_connect_callback",
     "mfa_deactivate_totp",
+    "mfa_remove_webauthn",
     "mfa_view_recovery_codes",
     "mfa_download_recovery_codes",
 )
