@@ -36,7 +36,7 @@ def bytes_allowed() -> int:
 def require_room(agency: Agency, size: int) -> None:
     """Uploads that arrive together are not counted against each other."""
     # So that price files cannot keep a plan from attaching its audited statement.
-    reserved = bytes_allowed() // 10 if size > ATTACHMENTS.bytes else 0
+    reserved = bytes_allowed() // 10 if size > ATTACHMENTS.file_bytes else 0
     if bytes_used(agency) + size > bytes_allowed() - reserved:
         raise OverQuota(
             f"{agency} can store {filesizeformat(bytes_allowed())} of files, and this "

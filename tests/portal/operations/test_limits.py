@@ -73,7 +73,7 @@ def test_an_agency_at_its_quota_takes_no_upload_but_still_files(world, settings,
 
 
 def test_the_last_tenth_of_a_quota_is_kept_for_files_of_an_attachments_size(world, settings):
-    settings.STORAGE_QUOTA_BYTES = ATTACHMENTS.bytes + 1
-    quota.require_room(world.agency, ATTACHMENTS.bytes)
+    settings.STORAGE_QUOTA_BYTES = ATTACHMENTS.file_bytes + 1
+    quota.require_room(world.agency, ATTACHMENTS.file_bytes)
     with pytest.raises(quota.OverQuota):
-        quota.require_room(world.agency, ATTACHMENTS.bytes + 1)
+        quota.require_room(world.agency, ATTACHMENTS.file_bytes + 1)
