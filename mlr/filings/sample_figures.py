@@ -64,10 +64,10 @@ def made_up_values(
 ) -> dict[str, str]:
     """Field values with no errors, whose unadjusted MLR is `mlr` to within a cent of claims."""
     chance = random.Random(seed)
-    period = _column(rulebook, Decimal(capitation), Decimal(mlr), chance)
+    period = made_up_entries(rulebook, Decimal(capitation), Decimal(mlr), chance)
     other = {}
     if rulebook.has_other_months:
-        other = _column(rulebook, capitation * Decimal("0.96"), Decimal(mlr), chance)
+        other = made_up_entries(rulebook, capitation * Decimal("0.96"), Decimal(mlr), chance)
     values = {f"line.{key}.amount": str(entry.amount) for key, entry in period.items()}
     values |= {f"line.{key}.other_months": str(entry.amount) for key, entry in other.items()}
     values |= {
@@ -97,13 +97,14 @@ def made_up_statement(title: str) -> bytes:
     return f"{title}\nThis statement is made up.\n".encode()
 
 
-def _column(
+def made_up_entries(
     rulebook: Rulebook, capitation: Decimal, mlr: Decimal, chance: random.Random
 ) -> dict[str, Entry]:
     entries = {}
     for line in rulebook.lines:
         if line.kind == "money" and line.applicable and line.key not in rulebook.computed:
-            share = Decimal(SHARES.get(line.key, 0)) * chance.randint(85, 115) / 10_000
+            usual = SHARES.get(line.key, "0.6" if line.cap else 0)
+            share = Decimal(usual) * chance.randint(85, 115) / 10_000
             entries[line.key] = Entry((capitation * share).quantize(CENT))
     entries[main_line(rulebook, "premium").key] = Entry(capitation.quantize(CENT))
     entries[main_line(rulebook, "claims").key] = Entry(Decimal(0))

@@ -24,6 +24,7 @@ class TrialForm(Form):
 
     def __init__(self, data: Any, rulebook: Rulebook) -> None:
         self.rulebook, self.cells = rulebook, fields_of(rulebook)
+        self.lines = [line for line in rulebook.lines if line.key not in rulebook.computed]
         names = [name for name in self.cells if name.startswith("line.")]
         names = [name for name in names if name.endswith((".amount", ".in_parent"))]
         if data is None:
@@ -53,7 +54,7 @@ class TrialForm(Form):
     def rows(self) -> list[tuple[Line, forms.BoundField, forms.BoundField | None]]:
         return [
             (x, self[f"line.{x.key}.amount"], self[f"line.{x.key}.in_parent"] if x.parent else None)
-            for x in self.rulebook.lines
+            for x in self.lines
         ]
 
     @property
@@ -65,6 +66,6 @@ class TrialForm(Form):
                     given[f"line.{line.key}.amount"],
                     bool(given[f"line.{line.key}.in_parent"]) if line.parent else None,
                 )
-                for line in self.rulebook.lines
+                for line in self.lines
             }
         )

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from mlr.periods.rulebooks import views
 
@@ -9,4 +9,5 @@ urlpatterns = [
     path("agencies/<int:agency_id>/rulebooks/<slug:name>/try/", views.trial, name="trial"),
     path("agencies/<int:agency_id>/rulebooks/<slug:name>/remove/", views.remove, name="remove"),
     path("periods/<int:period_id>/rulebook/", views.of_period, name="of_period"),
+    path("", include("mlr.periods.rulebooks.editor.urls")),
 ]

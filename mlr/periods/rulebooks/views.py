@@ -6,11 +6,13 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_POST
 
 from mlr.engine import PART_LABELS, Rulebook, Terms, evaluate, parse_rulebook
+from mlr.engine.differences import differences
+from mlr.engine.loading import as_toml
 from mlr.filings import access_rules
 from mlr.filings.presentation import Presentation
 from mlr.models import Period
 from mlr.periods.rulebooks import actions, in_words
-from mlr.periods.rulebooks.available import Shelved, shelf_of
+from mlr.periods.rulebooks.available import Shelved, parent_of, shelf_of
 from mlr.periods.rulebooks.forms import TrialForm, UploadForm
 from mlr.periods.terms import described
 from portal import access, exports
@@ -30,6 +32,7 @@ def shelf(request: access.Request, agency: Agency) -> HttpResponse:
     context = {
         "agency": agency,
         "shelf": shelf_of(agency),
+        "drafts": agency.rulebook_drafts.select_related("changed_by"),
         "form": form,
         "is_admin": Role.ADMIN in request.user.roles_in(agency.scope),
     }
@@ -39,8 +42,13 @@ def shelf(request: access.Request, agency: Agency) -> HttpResponse:
 @access.agency(AGENCY_ROLES)
 @require_GET
 def read(request: access.Request, agency: Agency, name: str) -> HttpResponse:
-    rulebook = parse_rulebook(_find(agency, name).source)
-    return _read(request, rulebook, rulebook.terms, {"agency": agency})
+    book = _find(agency, name)
+    rulebook = parse_rulebook(book.source)
+    if book.upload and request.GET.get("download") == "differences":
+        text = as_toml(differences(parent_of(book.upload).form, rulebook.form))
+        return exports.download(text.encode(), f"{name}.toml")
+    context = {"agency": agency, "parent": parent_of(book.upload) if book.upload else None}
+    return _read(request, rulebook, rulebook.terms, context)
 
 
 @access_rules.period
@@ -60,6 +68,7 @@ def _read(
         "rulebook": rulebook,
         "terms": described(terms),
         "parts": in_words.parts_of(rulebook),
+        "rules": in_words.rules_of(rulebook),
         "credibility": in_words.credibility_of(rulebook),
     }
     return render(request, "rulebooks/rulebook.html", context)
@@ -67,10 +76,15 @@ def _read(
 
 @access.agency(AGENCY_ROLES)
 def trial(request: access.Request, agency: Agency, name: str) -> HttpResponse:
+    return render_trial(request, parse_rulebook(_find(agency, name).source), {"agency": agency})
+
+
+def render_trial(
+    request: access.Request, rulebook: Rulebook, context: dict[str, Any]
+) -> HttpResponse:
     """Stores nothing."""
-    rulebook = parse_rulebook(_find(agency, name).source)
     form = TrialForm(request.POST if request.method == "POST" else None, rulebook)
-    context: dict[str, Any] = {"agency": agency, "rulebook": rulebook, "form": form}
+    context |= {"rulebook": rulebook, "form": form}
     if form.is_valid():
         evaluation = evaluate(rulebook, form.report, rulebook.terms)
         context["shown"] = Presentation(rulebook, form.report, rulebook.terms, evaluation)
