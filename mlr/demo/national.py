@@ -58,5 +58,5 @@ def made_up_reports(last_year: int) -> bytes:
     rows[7] |= {"member_months": 3_000, "published_mlr": None, "remittance": None}
     rows[11] |= {"start": date(last_year - 1, 7, 1)}
     columns = [exports.Column(column.label) for column in COLUMNS]
-    cells = [[row[column.key] for column in COLUMNS] for row in rows]
+    cells = [[row.get(column.key) for column in COLUMNS] for row in rows]
     return exports.to_csv(exports.Table("Reports", columns, cells))

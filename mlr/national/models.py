@@ -3,6 +3,7 @@ from decimal import Decimal
 from django.db import models
 from django.utils import timezone
 
+from mlr.models import Contract
 from mlr.national.recheck import FLAGS, STATUSES
 from portal.models import Agency, User
 from portal.roles import Scope
@@ -36,6 +37,7 @@ class NationalRow(models.Model):
     program = models.TextField()
     program_type = models.TextField()
     eligibility_group = models.TextField()
+    other_group = models.TextField(default="")
     start = models.DateField(null=True)
     end = models.DateField(null=True)
     year = models.PositiveSmallIntegerField(null=True)
@@ -63,8 +65,42 @@ class NationalRow(models.Model):
         return [label for flag, label in FLAGS.items() if getattr(self, flag)]
 
     @property
+    def group(self) -> str:
+        return self.other_group or self.eligibility_group
+
+    def overlaps(self, other: "NationalRow") -> bool:
+        if self.start and self.end and other.start and other.end:
+            return self.start <= other.end and other.start <= self.end
+        return self.year == other.year
+
+    @property
     def difference(self) -> Decimal | None:
         """Recomputed less published, in points."""
         if self.adjusted_mlr is None or self.published_mlr is None:
             return None
         return self.adjusted_mlr - self.published_mlr
+
+
+class PublishedYear(models.Model):
+    """A contract's past year, copied from a published report. Nobody signed it here."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="published_years")
+    population = models.CharField(max_length=100, blank=True)
+    # As the report spells them.
+    plan = models.TextField()
+    program = models.TextField()
+    group = models.TextField()
+    start = models.DateField()
+    end = models.DateField()
+    numerator = models.DecimalField(max_digits=24, decimal_places=2)
+    denominator = models.DecimalField(max_digits=24, decimal_places=2)
+    member_months = models.BigIntegerField()
+    published_mlr = figure_field(4)
+    remittance = figure_field(2)
+
+    class Meta:
+        ordering = ["-end", "population", "-pk"]
+
+    @property
+    def name(self) -> str:
+        return f"{self.start:%b %Y} to {self.end:%b %Y}"

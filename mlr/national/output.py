@@ -65,6 +65,11 @@ def _row_as_json(row: Rechecked) -> dict[str, Any]:
         "remittance": _fixed(report.remittance, 2),
         "remittance_formula": formula.name if formula else None,
         "remittance_minimum": _fixed(formula.minimum, 4) if formula else None,
+        "remittance_tiers": [
+            {"below": _fixed(tier.below, 4), "share": _fixed(tier.share, 4)}
+            for tier in (formula.tiers if formula else ())
+        ],
+        "remittance_mlr_places": formula.places if formula and formula.rounded_mlr else None,
         "notes": list(row.notes),
     }
 

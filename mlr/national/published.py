@@ -1,5 +1,6 @@
 """Reads the layout in which CMS publishes the states' MLR summary reports."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
@@ -21,6 +22,12 @@ COLUMNS = (
     Column("program", "Program name", "J. Program name", required=False),
     Column("program_type", "Program type", "K. Program type"),
     Column("eligibility_group", "Eligibility group", "L. Eligibility group", required=False),
+    Column(
+        "other_group",
+        "If other, describe eligibility group",
+        re.compile(r"(m )?if other .*"),
+        required=False,
+    ),
     Column("plan", "MCO, PIHP, or PAHP name", "I. MCO, PIHP, or PAHP name", "Plan name"),
     Column(
         "start",
@@ -46,6 +53,8 @@ COLUMNS = (
 NOT_REPORTED = {"n a", "na", "nr", "not reported", "not applicable"}
 # No MLR is this low in percent, and none this high as a fraction.
 FRACTIONS_BELOW = 5
+LTSS_TYPES = {"mltss only", "mltss"}
+TOLERANCE = Decimal("0.1")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,10 +75,21 @@ class Published:
     member_months: int | None
     published_mlr: Decimal | None
     remittance: Decimal | None
+    # What an eligibility group of "Other" is.
+    other_group: str = ""
+
+    @property
+    def table(self) -> str:
+        """Its credibility table."""
+        return "ltss" if plain_words(self.program_type) in LTSS_TYPES else "standard"
+
+    def agrees_with(self, ratio: Decimal | None) -> bool:
+        published = self.published_mlr
+        return ratio is not None and published is not None and abs(ratio - published) <= TOLERANCE
 
 
 def read_published(source: Source) -> list[Published]:
-    table = read_table(source, COLUMNS, LIMITS)
+    table = read_table(source, COLUMNS, LIMITS, from_sas=True)
     rows = [row for row in table if not _is_footnote(row)]
     reports = [_report(row, number) for number, row in enumerate(rows, 1)]
     table.raise_problems()
@@ -113,6 +133,7 @@ def _report(row: Row, number: int) -> Published:
         program=words("program"),
         program_type=words("program_type"),
         eligibility_group=words("eligibility_group"),
+        other_group=words("other_group"),
         start=reported("start", row.date),
         end=end,
         year=year or (end.year if end else None),

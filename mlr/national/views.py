@@ -50,7 +50,7 @@ EXPORTED = {
 class LoadForm(Form):
     file = forms.FileField(
         label="MLR Summary Reports",
-        help_text=f"CSV, xlsx, xls or ods, up to {megabytes(LIMITS.file_bytes)}.",
+        help_text=f"A spreadsheet or CSV file of up to {megabytes(LIMITS.file_bytes)}.",
     )
 
 
@@ -75,6 +75,12 @@ def recheck(request: Request, agency: Agency) -> HttpResponse:
 @access.agency(actions.LOADERS)
 def load(request: Request, agency: Agency) -> HttpResponse:
     back = reverse("national:recheck", args=[agency.pk])
+    return load_page(request, agency, back=back, then=back, button="Load and recheck")
+
+
+def load_page(
+    request: Request, agency: Agency, *, back: str, then: str, button: str
+) -> HttpResponse:
     form = LoadForm(request.POST, request.FILES) if request.method == "POST" else LoadForm()
     if form.is_valid():
         upload = form.cleaned_data["file"]
@@ -85,7 +91,7 @@ def load(request: Request, agency: Agency) -> HttpResponse:
             form.add_error("file", forms.ValidationError(error.problems))
         else:
             messages.success(request, f"Loaded and rechecked {table.rows.count():,} reports.")
-            return redirect(back)
+            return redirect(then)
     context = {
         "title": "Load CMS's published reports",
         "intro": (
@@ -93,7 +99,7 @@ def load(request: Request, agency: Agency) -> HttpResponse:
             "is. It takes the place of any file loaded before. Plans never see it."
         ),
         "form": form,
-        "button": "Load and recheck",
+        "button": button,
         "back": back,
     }
     return render(request, "portal/form_page.html", context)

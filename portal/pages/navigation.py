@@ -1,6 +1,6 @@
 """The menu. Apps add their items from `hooks`, so the portal need not import them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from django.urls import reverse
@@ -19,6 +19,7 @@ class Item:
 
     Its URL takes `plan_id` for a plan's roles, `agency_id` for an agency's, and nothing for the
     operator. It is marked current on views whose names start with one of `covers`.
+    With `when`, it shows only at the places for which that is true.
     """
 
     label: str
@@ -27,6 +28,7 @@ class Item:
     order: int = 50
     group: str = ""
     covers: tuple[str, ...] = ()
+    when: Callable[[Membership], bool] | None = None
 
 
 @dataclass
@@ -56,6 +58,7 @@ def menu(user: User, place: Membership | None, view_name: str = "") -> list[Link
     items = [
         item for item in _items if (roles & set(item.roles) if item.roles else user.is_operator)
     ]
+    items = [item for item in items if not item.when or (place and item.when(place))]
     current = max(items, key=lambda item: _closeness(item, view_name), default=None)
     links: dict[str, Link] = {}
     for item in items:

@@ -98,6 +98,7 @@ def contract_page(request: access.Request, contract: Contract) -> HttpResponse:
             (name, terms.described(contract.population_terms.get(name, {})))
             for name in contract.populations
         ],
+        "published_years": contract.published_years.all(),
         "rows": rows,
         "is_admin": Role.ADMIN in request.user.roles_in(contract.scope),
     }

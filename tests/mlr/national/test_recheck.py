@@ -1,8 +1,13 @@
 import json
+import random
+from collections import Counter
+from dataclasses import replace
 
 import pytest
 from django.core.management import CommandError, call_command
 
+from mlr.national.formulas import find_formulas
+from mlr.national.published import read_published
 from tests.support.pages import upload, url, words
 from tests.support.prerequisites import ROOT
 
@@ -59,6 +64,36 @@ def test_the_published_file_is_read_whole_and_the_docs_give_its_counts(run, publ
     page = (ROOT / "docs/recheck.md").read_text()
     for status, count in found["counts"].items():
         assert f"| `{status}` | {count:,} |" in page
+    owing = [row for row in found["rows"] if float(row["remittance"] or 0)]
+    named = Counter(row["remittance_formula"] for row in owing)
+    assert (len(owing), named.pop(None)) == (73, 13)
+    for formula, count in named.items():
+        assert f"| `{formula}` | {count} |" in page
+    kentucky = [row["remittance_formula"] for row in owing if row["state"] == "KY"]
+    assert kentucky == [None, *["tiers"] * 9]
+
+
+def test_no_formula_is_found_for_noise(published):
+    chance = random.Random(438)
+    owing = [report for report in read_published(published) if report.remittance]
+    moved = [
+        replace(report, remittance=report.remittance + chance.choice((-1, 1)) * step)
+        for report in owing
+        for step in (chance.randint(10, 100), chance.randint(100, 10_000))
+    ]
+    assert sum(formula is not None for formula in find_formulas(moved)) == 0
+
+
+def test_without_member_months_a_formula_is_tried_only_if_there_is_no_credibility(run, tmp_path):
+    (path := tmp_path / "reports.csv").write_text(
+        HEADER
+        + "XA,MCO,Plain,8000000,10000000,,80.0%,500000\n"
+        + "XB,MCO,Tiered,17540000,20000000,,87.7%,345000\n"
+        + "XC,MCO,Adjusted,24000000,30000000,,82.0%,1500000\n"
+    )
+    rows = run(path)["rows"]
+    assert [row["remittance_formula"] for row in rows] == ["shortfall", "tiers", None]
+    assert {row["status"] for row in rows} == {"incomplete"}
 
 
 def test_a_bad_file_names_its_cells(run, tmp_path):

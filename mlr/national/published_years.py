@@ -1,0 +1,54 @@
+"""Published years as a contract's past, and what a settlement that pools them must do without."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from mlr.filings.past_years import PastYear, past_years
+from mlr.models import Filing
+from mlr.national.models import PublishedYear
+from portal.templatetags.figures import day
+
+LONGEST_UNREMARKED_GAP = timedelta(days=31)
+
+
+def years_before(filing: Filing) -> Iterator[PastYear]:
+    rows = PublishedYear.objects.filter(contract=filing.contract_id, population=filing.population)
+    for row in rows:
+        given = {
+            "numerator": row.numerator,
+            "denominator": row.denominator,
+            "remittance": row.remittance,
+            "adjusted_mlr": row.published_mlr,
+        }
+        figures = {name: figure for name, figure in given.items() if figure is not None}
+        yield PastYear(row.name, row.start, row.end, "published", figures, row.member_months)
+
+
+def pooling_notes(filing: Filing) -> list[str]:
+    rulebook = filing.rulebook
+    pooling = [rule for rule in rulebook.settlements if rule.years > 1]
+    years = past_years(filing) if pooling and not filing.period.interim else []
+    notes = []
+    for rule in pooling:
+        reached = years[1 - rule.years :]
+        published = [year for year in reached if year.basis == "published"]
+        for year in published:
+            lacking = [key for key in {**rule.amount, **rule.base} if key not in year.figures]
+            if lacking:
+                labels = ", ".join(f"“{rulebook.label_of(key)}”" for key in lacking)
+                notes.append(f"{rule.label} leaves out {year.name}: CMS does not publish {labels}.")
+        pooled = [year for year in published if year.pooled_by(rule)]
+        if not pooled:
+            continue
+        notes.append(
+            f"{rule.label} pools {' and '.join(year.name for year in pooled)}, as CMS published "
+            "and not as signed here. CMS does not publish what this settlement took then, so "
+            "nothing is deducted for it."
+        )
+        if filing.period.start - reached[-1].end > LONGEST_UNREMARKED_GAP:
+            notes.append(
+                f"The last year that {rule.label} pools ended on {day(reached[-1].end)}, and the "
+                "time since is missing. If that is too old, an admin can remove the published "
+                "years on the contract's page."
+            )
+    return notes

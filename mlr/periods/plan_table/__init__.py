@@ -1,0 +1,1 @@
+"""Plans, contracts, populations, terms and officers, loaded from one table."""
