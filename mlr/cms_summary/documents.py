@@ -56,7 +56,8 @@ def as_pdf(reports: Reports) -> bytes:
         }
         for own in _by_agency(reports)
     ]
-    return render_pdf("cms_summary/summary_pdf.html", {"states": states, "made": timezone.now()})
+    context = {"states": states, "made": timezone.now()}
+    return render_pdf("cms_summary/summary_pdf.html", context, sealed=True)
 
 
 WRITERS: dict[str, Callable[[Reports], bytes]] = {"xlsx": as_xlsx, "csv": as_csv, "pdf": as_pdf}
@@ -75,7 +76,7 @@ def _shown(items: Sequence[Item], report: PlanReport) -> list[tuple[Item, str]]:
 def _words(item: Item, value: Any) -> str:
     if item.kind == "percent":
         return figures.percent(value, max(2, -value.normalize().as_tuple().exponent))
-    writers: dict[str, Any] = {"money": figures.dollars, "count": figures.number, "date": day}
+    writers: dict[str, Any] = {"money": figures.dollars, "count": figures.months, "date": day}
     return writers.get(item.kind, str)(value)
 
 
@@ -104,6 +105,8 @@ class _Tab:
 
     def value(self, row: int, column: int, item: Item, report: PlanReport) -> None:
         value, style = item.value(report), self.styles[item.kind]
+        if item.kind == "count" and isinstance(value, Decimal):  # part months
+            style = self.styles["money"]
         self.make_room(row, str(value), VALUE_WIDTH)
         if isinstance(value, date):
             self.sheet.write_datetime(row, column, value, style)

@@ -9,24 +9,27 @@ from django.db.models import QuerySet
 from mlr.cms_summary.models import ALL, ELIGIBILITY_GROUPS, OTHER, Cover, Remarks
 from mlr.engine import format_mlr
 from mlr.engine.terms import REMITTANCE_FORMULAS
-from mlr.filings.presentation import Presentation, plain
+from mlr.filings.presentation import plain
 from mlr.models import Filing
 from mlr.remittances.ledger import Ledger, with_ledgers
+from mlr.review.adjusted import as_determined, as_filed
+from portal.templatetags.figures import day
 
 # CMS's form asks for an explanation outside this range.
 USUAL_MLRS = (70, 110)
 
 
 class PlanReport:
-    """Figures and names are those of the approved version, as it was signed."""
+    """Names are those of the approved version. So are figures, unless the state determined them."""
 
     def __init__(self, filing: Filing) -> None:
         assert filing.approved_version is not None
         self.filing, self.version = filing, filing.approved_version
         snapshot = self.version.snapshot
         self.identity, self.terms = snapshot.content.identity, snapshot.content.terms
-        self.result = snapshot.evaluation.result
-        self.shown = Presentation.of(snapshot.content, snapshot.evaluation)
+        self.determination = final = filing.determination
+        self.shown = as_determined(final) if final else as_filed(self.version)
+        self.result = self.shown.result
         self.ledger = Ledger(filing)
         self.cover = getattr(filing.agency, "cms_cover", None) or Cover()
         self.remarks = getattr(filing, "cms_remarks", None) or Remarks()
@@ -64,24 +67,34 @@ class PlanReport:
     @property
     def notes(self) -> str:
         words = [self.remarks.notes]
-        if self.result.credibility_class == "non-credible":
+        if self.determination:
+            on = day(self.determination.determined_at.astimezone(self.filing.agency.zone).date())
+            words.append(f"These figures are as determined by the state on {on}.")
+        if self.shown.report.nil_reason:
+            words.append("A nil report: the contract had no members and no money, so no MLR.")
+        elif self.result.credibility_class == "non-credible":
             words.append("The plan is non-credible, and is presumed to meet the standard.")
         if self.version.snapshot.restatement_reason:
             words.append("These figures restate an earlier approved report.")
         return " ".join(filter(None, words))
 
-    def ratio(self, value: Decimal | None) -> Decimal:
+    def ratio(self, value: Decimal | None) -> Decimal | None:
         """Two decimals, or as many as it takes for a miss not to read as a pass."""
+        if value is None:
+            return None
         text = format_mlr(value, self.result.minimum_mlr)
         return Decimal(text.removesuffix("%").replace(",", "").replace("−", "-"))
 
     @property
-    def adjusted_mlr(self) -> Decimal:
+    def adjusted_mlr(self) -> Decimal | None:
         return self.ratio(self.result.adjusted_mlr)
 
     @property
     def method(self) -> str:
-        formula = f"{REMITTANCE_FORMULAS[self.terms.remittance]}."
+        formula = REMITTANCE_FORMULAS[self.terms.remittance]
+        if self.terms.remittance == "tiers":
+            tiers = (f"{plain(t.share)}% below {plain(t.below)}%" for t in self.terms.tiers)
+            formula += f" ({'; '.join(tiers)})"
         parts = "; ".join(
             f"{match.population}, {plain(match.share)}% of it, at {plain(match.rate)}%"
             for match in self.ledger.matches
@@ -90,22 +103,28 @@ class PlanReport:
             shares = "No remittance is owed, so there is no federal share."
         else:
             shares = parts and f"The federal share follows each population's match rate: {parts}."
-        return self.remarks.method or f"{formula} {shares}".strip()
+        return self.remarks.method or f"{formula}. {shares}".strip()
 
     @property
     def gaps(self) -> Iterator[str]:
         """What CMS asks for, and only the state can supply."""
         if not self.is_twelve_months and not self.remarks.period:
             yield "P.2: say why the period is not 12 months"
-        if not USUAL_MLRS[0] <= self.adjusted_mlr <= USUAL_MLRS[1] and not self.remarks.mlr:
+        mlr = self.adjusted_mlr
+        if mlr is not None and not USUAL_MLRS[0] <= mlr <= USUAL_MLRS[1] and not self.remarks.mlr:
             yield "3.4: explain the unusual MLR"
         if self.ledger.federal_share is None:
             yield "4.6.1.a: set the match rates in its ledger"
 
 
+def annual(filings: QuerySet[Filing]) -> QuerySet[Filing]:
+    """CMS is not told of interim periods."""
+    return filings.filter(period__interim=False)
+
+
 def reports_of(filings: QuerySet[Filing]) -> list[PlanReport]:
     """Of those that have an approved version. While one is restated, that version stands."""
-    approved = with_ledgers(filings.exclude(approved_version=None))
+    approved = with_ledgers(annual(filings).exclude(approved_version=None))
     order = ("agency__state", "period__start", "contract__program", "plan__name", "pk")
     related = approved.select_related("agency__cms_cover", "cms_remarks")
     return [PlanReport(filing) for filing in related.order_by(*order)]

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_GET
 from mlr.cms_summary import actions
 from mlr.cms_summary.documents import WRITERS
 from mlr.cms_summary.models import Cover, Remarks
-from mlr.cms_summary.reports import reports_of
+from mlr.cms_summary.reports import annual, reports_of
 from mlr.filings import access_rules
 from mlr.models import Filing, Period
 from mlr.remittances.forms import PeriodChoiceForm
@@ -43,10 +43,11 @@ class RemarksForm(Crispy, forms.ModelForm):
 @access.agency(AGENCY_ROLES)
 @require_GET
 def summary(request: access.Request, agency: Agency) -> HttpResponse:
-    latest = agency.periods.exclude(status=Period.Status.PLANNED).values_list("pk", flat=True)
+    years = agency.periods.filter(interim=False).exclude(status=Period.Status.PLANNED)
+    latest = years.values_list("pk", flat=True)
     chosen = request.GET.get("period", latest.first())
     form = PeriodChoiceForm({"period": chosen}, agency=agency)
-    filings = Filing.objects.filter(agency=agency) if form.is_valid() else Filing.objects.none()
+    filings = annual(agency.filings.all()) if form.is_valid() else Filing.objects.none()
     if period := form.cleaned_data.get("period"):
         filings = filings.filter(period=period)
     if filings.exclude(approved_version=None).count() > MOST_REPORTS:

@@ -12,6 +12,8 @@ from portal import events
 from portal.audit.inspection import Report
 from portal.models import Event
 
+_APPROVING = ("filing.approve", "filing.determine")
+
 
 def verify(report: Report) -> None:
     report.checked["versions"] = 0
@@ -104,12 +106,16 @@ def _check_filings(report: Report) -> None:
         "latest_version",
         Subquery(versions.values("pk")[:1]),
         "approved_version__digest",
-        Subquery(history.filter(action="filing.approve").values("data")[:1]),
+        "determination__digest",
+        Subquery(history.filter(action__in=_APPROVING).values("data")[:1]),
     )
-    for pk, revision, has_history, latest, newest, approved, approval in rows.iterator():
+    for pk, revision, has_history, latest, newest, approved, determined, said in rows.iterator():
+        approval = said or {}
         if revision and not has_history:
             report.add(f"Filing {pk}", "all its events are missing")
         if latest != newest:
             report.add(f"Filing {pk}", "it does not point to its latest version")
-        if approved != (approval or {}).get("digest"):
+        if approved != approval.get("digest"):
             report.add(f"Filing {pk}", "its approved version is not the one in its events")
+        if determined != approval.get("determination_digest"):
+            report.add(f"Filing {pk}", "its determination is not the one in its events")

@@ -26,18 +26,25 @@ class Move(StrEnum):
     APPROVE = "approve"
     RETURN = "return"
     REOPEN = "reopen"
+    PROPOSE_DETERMINATION = "propose_determination"
+    ANSWER_DETERMINATION = "answer_determination"
+    FIRST_DETERMINATION = "first_determination"
+    DETERMINE = "determine"
 
 
 @dataclass(frozen=True)
 class Step:
     label: str
     sources: frozenset[State]
-    target: State
+    # None: the filing stays where it is.
+    target: State | None
     roles: frozenset[Role]
 
 
 _OFFICER, _REVIEWER = frozenset({Role.OFFICER}), frozenset({Role.REVIEWER})
 _UNSENT = WITH_THE_PLAN - {State.AWAITING_ATTESTATION}
+# The state can determine the last submitted version while the plan holds the filing too.
+_UNAPPROVED = WITH_THE_PLAN | WITH_THE_STATE
 
 MOVES = {
     Move.EDIT: Step("Edit", WITH_THE_PLAN, State.DRAFT, PLAN_ROLES),
@@ -59,6 +66,12 @@ MOVES = {
     Move.REOPEN: Step(
         "Reopen for restatement", frozenset({State.APPROVED}), State.REOPENED, _OFFICER | _REVIEWER
     ),
+    Move.PROPOSE_DETERMINATION: Step("Propose a determination", _UNAPPROVED, None, _REVIEWER),
+    Move.ANSWER_DETERMINATION: Step("Answer the determination", _UNAPPROVED, None, _OFFICER),
+    Move.FIRST_DETERMINATION: Step(
+        "Give the determination its first approval", _UNAPPROVED, None, _REVIEWER
+    ),
+    Move.DETERMINE: Step("Make the determination final", _UNAPPROVED, State.APPROVED, _REVIEWER),
 }
 
 
@@ -90,16 +103,21 @@ def require(move: Move, filing: Filing, by: User) -> None:
 
 
 def apply(
-    move: Move, filing: Filing, by: User, summary: str, data: dict[str, Any] | None = None
+    move: Move,
+    filing: Filing,
+    by: User,
+    summary: str,
+    data: dict[str, Any] | None = None,
+    audience: Audience | None = None,
 ) -> Event:
     """Set the state, save the locked filing, and write the event."""
-    filing.state = MOVES[move].target
+    filing.state = MOVES[move].target or filing.state
     if move is Move.EDIT:
         filing.save(update_fields=["state", "revision", "texts", "exhibits"])
         return events.record(
             filing, "filing.edit", summary, by=by, data=data, audience=Audience.PLAN
         )
     filing.save()
-    event = events.record(filing, f"filing.{move}", summary, by=by, data=data)
+    event = events.record(filing, f"filing.{move}", summary, by=by, data=data, audience=audience)
     moved.send(Filing, filing=filing, move=move, by=by, event=event)
     return event

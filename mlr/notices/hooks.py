@@ -10,11 +10,13 @@ from mlr.filings import workflow
 from mlr.filings.workflow import Move
 from mlr.models import Filing
 from mlr.notices import mailing, reminders
-from mlr.review.models import Message, Question
-from mlr.review.signals import message_posted
+from mlr.review.models import Message, ProposedDetermination, Question
+from mlr.review.signals import message_posted, proposal_changed
 from portal import jobs
 from portal.models import Event, User
 from portal.templatetags.figures import day, moment
+
+_WHILE_PROPOSED = (Move.PROPOSE_DETERMINATION, Move.ANSWER_DETERMINATION, Move.FIRST_DETERMINATION)
 
 jobs.hourly(reminders.send_reminders)
 
@@ -47,6 +49,22 @@ def _moved(filing: Filing, move: Move, by: User, event: Event, **signal: Any) ->
         send("return", mailing.plan_staff(filing))
     elif move is Move.REOPEN:
         send("restatement", mailing.plan_staff(filing, by) + mailing.own_reviewers(filing, by))
+    elif move is Move.DETERMINE and filing.determination:
+        to = mailing.plan_staff(filing) + mailing.own_reviewers(filing, by)
+        send("determination_final", to, filing.determination.get_absolute_url())
+    elif move in _WHILE_PROPOSED and (proposal := ProposedDetermination.open_on(filing)):
+        name, to = {
+            Move.PROPOSE_DETERMINATION: ("proposed", mailing.plan_staff(filing)),
+            Move.ANSWER_DETERMINATION: ("answered", mailing.examiners(proposal)),
+            Move.FIRST_DETERMINATION: ("second_approval", mailing.reviewers(filing, by)),
+        }[move]
+        mailing.send_about(proposal, name, to, event)
+
+
+@receiver(proposal_changed)
+def _proposal_changed(proposal: ProposedDetermination, event: Event, **signal: Any) -> None:
+    name = "extended" if proposal.is_open else "withdrawn"
+    mailing.send_about(proposal, name, mailing.plan_staff(proposal.filing), event)
 
 
 @receiver(message_posted)

@@ -1,4 +1,4 @@
-"""Reminders of reports that have never been submitted, by the agency's own calendar."""
+"""Reminders of reports never submitted and determinations not answered, by the agency's day."""
 
 from datetime import date, timedelta
 
@@ -9,6 +9,8 @@ from django.utils import timezone
 
 from mlr.models import Filing, Period, State
 from mlr.notices import mailing
+from mlr.review.lists import open_proposals
+from mlr.review.models import ProposedDetermination
 from portal import events, jobs
 from portal.models import Agency, Event
 from portal.templatetags.figures import day
@@ -19,6 +21,9 @@ DAYS = (-30, -7, -1, 0, 1, 7, 14, 30)
 LAST_CATCH_UP = DAYS[-1] + 7
 FIRST_HOUR = 8
 REMINDED = "filing.reminded"
+# Days from the last day for an answer. The plan is reminded before it, and the state told after.
+ANSWER_DAYS = (-7, -1, 1)
+ANSWER_REMINDED = "determination.reminded"
 
 
 @jobs.task("Send reminders of due dates")
@@ -28,6 +33,9 @@ def send_reminders(run: jobs.Run) -> None:
         if now.hour >= FIRST_HOUR:
             for filing_id in list(_waiting(agency, now.date()).values_list("pk", flat=True)):
                 _remind(filing_id, now.date())
+            unanswered = open_proposals().filter(filing__agency=agency, answered_at=None)
+            for filing_id in list(unanswered.values_list("filing", flat=True)):
+                _remind_of_answer(filing_id, now.date())
 
 
 def _waiting(agency: Agency, today: date) -> QuerySet[Filing]:
@@ -69,6 +77,31 @@ def _remind(filing_id: int, today: date) -> None:
         zone=filing.agency.time_zone.partition("/")[2].replace("_", " ") or "UTC",
         awaits_officer=filing.state == State.AWAITING_ATTESTATION,
     )
+
+
+@transaction.atomic
+def _remind_of_answer(filing_id: int, today: date) -> None:
+    filing = Filing.objects.locked(filing_id)
+    proposal = ProposedDetermination.open_on(filing)
+    if proposal is None or proposal.answered_at:
+        return
+    # A stage that had come when the proposal was sent needs no mail of its own.
+    sent_on = proposal.at.astimezone(filing.agency.zone).date()
+    stages = [n for n in ANSWER_DAYS if sent_on < proposal.answer_by + timedelta(n) <= today]
+    if not stages:
+        return
+    data = {"proposal": proposal.pk, "due": proposal.answer_by.isoformat(), "stage": stages[-1]}
+    sent = Event.objects.filter(chain=events.chain_key(filing), action=ANSWER_REMINDED)
+    if data in sent.values_list("data", flat=True):
+        return
+    if proposal.awaits_answer:
+        step, to = "reminder", mailing.plan_staff(filing)
+        summary = f"Reminded the plan to answer the determination by {day(proposal.answer_by)}"
+    else:
+        step, to = "unanswered", mailing.examiners(proposal)
+        summary = "Told the state that the time to answer the determination has ended"
+    event = events.record(filing, ANSWER_REMINDED, summary, by=None, data=data)
+    mailing.send_about(proposal, step, to, event)
 
 
 def _when(days_late: int) -> str:

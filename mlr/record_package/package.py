@@ -10,9 +10,10 @@ import msgspec
 from django.core.files.storage import default_storage
 from django.template.loader import render_to_string
 
-from mlr.models import Document, Filing
-from mlr.review.models import MessageFile
-from portal import events
+from mlr.models import Determination, Document, Filing, Version
+from mlr.review.comparison import evidence_tables
+from mlr.review.models import AnswerFile, Letter, MessageFile
+from portal import events, exports
 from portal.errors import Refused
 from portal.files import StoredFile
 from portal.models import Event, User
@@ -50,30 +51,64 @@ def package_of(filing: Filing, user: User) -> IO[bytes]:
 
 def _members(filing: Filing, user: User) -> Iterator[Member]:
     versions = list(filing.versions.prefetch_related("documents"))
+    determinations = list(Determination.objects.filter(version__filing=filing))
+    sent = dict(_sent_files(filing, user))
+    withheld = [name for name, file in sent.items() if file.scan_state in ("infected", "too_large")]
+    clean = [_stored(name, file) for name, file in sent.items() if name not in withheld]
     for version in versions:
-        folder, documents = f"version-{version.number}", version.documents.all()
-        if not any(document.kind == Document.Kind.REPORT for document in documents):
-            raise Refused(
-                f"The PDF of version {version.number} is not made yet. Its receipt shows the "
-                "progress; download the record once it is done."
-            )
-        yield f"{folder}/version.json", [version.frozen.encode()], version.digest
-        for document in documents:
-            yield _stored(f"{folder}/{document.kind}.pdf", document)
-    for attachment in filing.attachments.filter(submitted=True):
-        yield _stored(f"attachments/{attachment.pk}-{attachment.name}", attachment)
-    files = MessageFile.objects.filter(message__question__filing=filing)
-    for file in files.select_related("message__question__filing"):
-        if user.roles_in(file.scope):
-            yield _stored(f"questions/{file.message.question_id}/{file.pk}-{file.name}", file)
+        yield from _of_version(version)
+    for determination in determinations:
+        yield from _of_determination(determination)
+    yield from clean
     history = events.visible_events(filing, filing.scope, user).reverse()
     listed = msgspec.json.encode([_as_json(event) for event in history])
     yield "events.json", [msgspec.json.format(listed)], None
-    readme = render_to_string("record_package/README.txt", {"filing": filing, "versions": versions})
+    context = {"versions": versions, "determinations": determinations, "withheld": withheld}
+    readme = render_to_string("record_package/README.txt", context | {"filing": filing})
     yield "README.txt", [readme.encode()], None
 
 
+def _of_version(version: Version) -> Iterator[Member]:
+    folder, documents = f"version-{version.number}", version.documents.all()
+    if not any(document.kind == Document.Kind.REPORT for document in documents):
+        raise Refused(
+            f"The PDF of version {version.number} is not made yet. Its receipt shows the "
+            "progress; download the record once it is done."
+        )
+    yield f"{folder}/version.json", [version.frozen.encode()], version.digest
+    for document in documents:
+        yield _stored(f"{folder}/{document.kind}.pdf", document)
+    for number, table in enumerate(evidence_tables(version.snapshot.content), 1):
+        name = exports.safe_file_name(f"{number} {table.name}.csv")
+        yield f"{folder}/tables/{name}", [exports.to_csv(table)], None
+
+
+def _of_determination(determination: Determination) -> Iterator[Member]:
+    folder = f"determination-{determination.number}"
+    letter = Letter.objects.filter(determination=determination).first()
+    if letter is None:
+        raise Refused(
+            f"The letter of determination {determination.number} is not made yet. Its page shows "
+            "the progress; download the record once it is done."
+        )
+    yield f"{folder}/determination.json", [determination.frozen.encode()], determination.digest
+    yield _stored(f"{folder}/letter.pdf", letter)
+
+
+def _sent_files(filing: Filing, user: User) -> Iterator[tuple[str, StoredFile]]:
+    for attachment in filing.attachments.filter(submitted=True):
+        yield f"attachments/{attachment.pk}-{attachment.name}", attachment
+    files = MessageFile.objects.filter(message__question__filing=filing)
+    for file in files.select_related("message__question__filing"):
+        if user.roles_in(file.scope):
+            yield f"questions/{file.message.question_id}/{file.pk}-{file.name}", file
+    for answer in AnswerFile.objects.filter(line__proposal__filing=filing):
+        yield f"answers/{answer.pk}-{answer.name}", answer
+
+
 def _stored(name: str, file: StoredFile) -> Member:
+    file.require_clean()
+
     def pieces() -> Iterator[bytes]:
         with default_storage.open(file.path) as stream:
             yield from stream.chunks()

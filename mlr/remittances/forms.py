@@ -77,4 +77,6 @@ class PeriodChoiceForm(Form):
 
     def __init__(self, *args: Any, agency: Agency) -> None:
         super().__init__(*args)
-        self.fields["period"].queryset = agency.periods.exclude(status="planned")  # type: ignore[attr-defined]
+        self.fields["period"].queryset = agency.periods.filter(interim=False).exclude(
+            status="planned"
+        )  # type: ignore[attr-defined]

@@ -1,15 +1,15 @@
 from typing import Any
 
 from mlr.models import Filing
-from mlr.remittances.ledger import owing
+from mlr.remittances.ledger import ledgers_of
 from portal.access import Request
 from portal.pages import navigation, slots
 from portal.roles import AGENCY_ROLES
 
 
 def _tab(request: Request, filing: Filing) -> dict[str, Any] | None:
-    has_ledger = filing.approved_version_id and owing(Filing.objects.filter(pk=filing.pk)).exists()
-    return {} if has_ledger else None
+    ledgers = ledgers_of(filing) if filing.approved_version_id else []
+    return {"ledger": ledgers[0]} if ledgers else None
 
 
 navigation.add(

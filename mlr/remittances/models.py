@@ -7,16 +7,19 @@ from portal.models import User
 
 
 class LedgerEntry(models.Model):
-    """Something that happened to a filing's remittance. A mistake is struck out, never deleted."""
+    """Something that happened to an amount owed. A mistake is struck out, never deleted."""
 
     class Kind(models.TextChoices):
         NOTICE = "notice", "Plan notified"
         RECEIPT = "receipt", "Received from the plan"
         REFUND = "refund", "Refunded to the plan"
+        PAYMENT = "payment", "Paid to the plan"
         FEDERAL_RETURN = "federal_return", "Federal share returned to CMS"
         FEDERAL_CREDIT = "federal_credit", "Federal share claimed back from CMS"
 
     filing = models.ForeignKey(Filing, models.PROTECT, related_name="ledger_entries")
+    # A settlement's key. Blank for the remittance.
+    settlement = models.CharField(max_length=100, blank=True, default="")
     kind = models.CharField(max_length=20, choices=Kind)
     on = models.DateField()
     amount = models.DecimalField(max_digits=14, decimal_places=2)

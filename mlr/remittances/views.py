@@ -1,15 +1,15 @@
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_GET
 
+from mlr.engine import Line
 from mlr.filings import access_rules
 from mlr.models import Filing
 from mlr.models.periods import ALL_POPULATIONS
 from mlr.remittances import actions
 from mlr.remittances.forms import EntryForm, PeriodChoiceForm, StrikeForm, match_forms
-from mlr.remittances.ledger import ZERO, Ledger, owing, with_ledgers
+from mlr.remittances.ledger import ZERO, Ledger, ledgers_of, owing, with_ledgers
 from mlr.remittances.models import Match
 from portal import access, exports
 from portal.exports import Column
@@ -38,7 +38,8 @@ def all_ledgers(request: access.Request, agency: Agency) -> HttpResponse:
     if form.is_valid() and form.cleaned_data["period"]:
         filings = filings.filter(period=form.cleaned_data["period"])
     ordered = with_ledgers(filings).defer("approved_version__frozen")
-    ledgers = list(map(Ledger, ordered.order_by("-period__start", "plan__name", "pk")))
+    ordered = ordered.order_by("-period__start", "plan__name", "pk")
+    ledgers = [ledger for filing in ordered for ledger in ledgers_of(filing)]
     if ending := request.GET.get("export"):
         return exports.table_download(_table(ledgers), f"Remittances {agency.state}", ending)
     totals = {
@@ -47,15 +48,18 @@ def all_ledgers(request: access.Request, agency: Agency) -> HttpResponse:
         if column.kind == "money"
     }
     context = {"agency": agency, "form": form, "ledgers": ledgers, "totals": totals}
+    context["state_pays"] = any(ledger.owed < 0 for ledger in ledgers)
     return render(request, "remittances/all.html", context)
 
 
 def _table(ledgers: list[Ledger]) -> exports.Table:
     columns = [*map(Column, ("Plan", "Program", "Period", "Status")), *EXPORTED.values()]
+    columns += map(Column, ("Owed under", "Figures"))
     rows = (
         [
             *(str(each.filing.plan), each.filing.program, each.filing.period.name, each.status[0]),
             *(getattr(each, name) for name in EXPORTED),
+            *(each.label, each.basis),
         ]
         for each in ledgers
     )
@@ -64,17 +68,23 @@ def _table(ledgers: list[Ledger]) -> exports.Table:
 
 @access_rules.filing_for(ALL_ROLES, post=actions.KEEPERS)
 def filing_ledger(request: access.Request, filing: Filing) -> HttpResponse:
-    ledger, roles = Ledger(filing), request.user.roles_in(filing.scope)
+    ledgers, key = ledgers_of(filing), request.GET.get("settlement", "")
+    if key and not any(each.settlement == key for each in ledgers):
+        raise Http404
+    ledger, roles = Ledger(filing, key), request.user.roles_in(filing.scope)
     form = EntryForm(*posted(request), ledger=ledger)
     if form.is_valid():
         with refusals_on(form):
-            entry = actions.enter(filing.pk, by=request.user, **form.cleaned_data)
+            entry = actions.enter(filing.pk, by=request.user, settlement=key, **form.cleaned_data)
             messages.success(request, f"{entry.get_kind_display()}: {dollars(entry.amount)}.")
-            return redirect("remittances:filing", filing.pk)
+            return redirect(ledger)
     is_state = bool(roles & AGENCY_ROLES)
     context = {
         "filing": filing,
         "ledger": ledger,
+        "ledgers": ledgers if any(each.settlement for each in ledgers) else [],
+        "net": sum((each.balance for each in ledgers), ZERO),
+        "fed_line": _fed_line(filing, key),
         "entries": [entry for entry in ledger.entries if is_state or not entry.is_federal],
         "form": form,
         "is_state": is_state,
@@ -83,10 +93,18 @@ def filing_ledger(request: access.Request, filing: Filing) -> HttpResponse:
     return render(request, "remittances/filing.html", context)
 
 
+def _fed_line(filing: Filing, settlement: str) -> Line | None:
+    if not (settlement and filing.approved_version):
+        return None
+    rulebook = filing.approved_version.snapshot.content.rulebook
+    fed = next((rule.feeds for rule in rulebook.settlements if rule.key == settlement), None)
+    return rulebook.line(fed) if fed else None
+
+
 @access_rules.filing_for(actions.KEEPERS)
 def strike_out(request: access.Request, filing: Filing, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(filing.ledger_entries, pk=entry_id)
-    form, back = StrikeForm(*posted(request)), reverse("remittances:filing", args=[filing.pk])
+    form, back = StrikeForm(*posted(request)), Ledger(filing, entry.settlement).get_absolute_url()
     if form.is_valid():
         with refusals_on(form):
             actions.strike_out(filing.pk, entry.pk, by=request.user, **form.cleaned_data)
@@ -106,7 +124,7 @@ def strike_out(request: access.Request, filing: Filing, entry_id: int) -> HttpRe
 def matches(request: access.Request, filing: Filing) -> HttpResponse:
     data = request.POST if request.method == "POST" else None
     rows, whole = match_forms(data, _starting_matches(filing)), Form(data)
-    back = reverse("remittances:filing", args=[filing.pk])
+    back = next(iter(ledgers_of(filing)), Ledger(filing)).get_absolute_url()
     if whole.is_valid() and all([row.is_valid() for row in rows]):  # noqa: C419  # checks each
         with refusals_on(whole):
             given = [row.cleaned_data for row in rows if row.cleaned_data]
@@ -123,7 +141,8 @@ def matches(request: access.Request, filing: Filing) -> HttpResponse:
         "caption": filing,
         "title": "Federal match rates",
         "intro": "Split the remittance among the populations that it came from, usually by their "
-        "capitation. Give each the rate at which the federal government matched that capitation.",
+        "capitation. Give each the rate at which the federal government matched that capitation. "
+        "The same split serves any settlement.",
         "back": back,
     }
     return render(request, "remittances/matches.html", context)

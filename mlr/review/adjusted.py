@@ -7,9 +7,10 @@ from functools import cached_property
 
 from msgspec.structs import replace
 
-from mlr.engine import Entry, Evaluation, Report, evaluate
+from mlr.engine import Entry, Evaluation, Report, Rulebook, evaluate
+from mlr.filings.fields import fields_of
 from mlr.filings.presentation import Presentation
-from mlr.models import Filing, Version
+from mlr.models import Determination, Filing, Version
 from mlr.models.filings import WITH_THE_PLAN
 from mlr.review.effects import Effect, LineChange, line_changes
 from mlr.review.models import Adjustment
@@ -23,9 +24,30 @@ def with_amounts(report: Report, amounts: Mapping[str, Decimal]) -> Report:
     return replace(report, lines=report.lines | changed)
 
 
+def as_entered(rulebook: Rulebook, line: str, stored: Decimal) -> Decimal:
+    """With the line's own number of decimals, not the database's four."""
+    return Decimal(fields_of(rulebook)[f"line.{line}.amount"].write(stored))
+
+
 def evaluation_of(version: Version, report: Report) -> Evaluation:
     content = version.snapshot.content
     return evaluate(content.rulebook, report, content.terms)
+
+
+def as_filed(version: Version) -> Presentation:
+    return Presentation.of(version.snapshot.content, version.snapshot.evaluation)
+
+
+def as_adjusted(version: Version, amounts: Mapping[str, Decimal]) -> Presentation:
+    content = version.snapshot.content
+    report = with_amounts(content.report, amounts)
+    return Presentation(content.rulebook, report, content.terms, evaluation_of(version, report))
+
+
+def as_determined(determination: Determination) -> Presentation:
+    """From the two frozen records: nothing is computed again."""
+    content, record = determination.version.snapshot.content, determination.record
+    return Presentation(content.rulebook, record.report, content.terms, record.evaluation)
 
 
 def sent_to_the_plan(filing: Filing) -> list[Adjustment]:
@@ -47,22 +69,16 @@ class Adjusted:
 
     @cached_property
     def as_filed(self) -> Presentation:
-        snapshot = self.version.snapshot
-        return Presentation.of(snapshot.content, snapshot.evaluation)
+        return as_filed(self.version)
 
     @cached_property
     def as_adjusted(self) -> Presentation:
-        filed = self.as_filed
-        report = with_amounts(filed.report, {each.line: each.amount for each in self.adjustments})
-        evaluation = evaluation_of(self.version, report)
-        return Presentation(filed.rulebook, report, filed.terms, evaluation)
+        return as_adjusted(self.version, {each.line: each.amount for each in self.adjustments})
 
     @property
     def changes(self) -> list[tuple[Adjustment, LineChange]]:
-        filed, by_line = self.as_filed, {each.line: each for each in self.adjustments}
-        changes = line_changes(
-            filed.rulebook, filed.terms, filed.report.lines, self.as_adjusted.report.lines
-        )
+        by_line = {each.line: each for each in self.adjustments}
+        changes = line_changes(self.as_filed, self.as_adjusted)
         return [(by_line[change.line.key], change) for change in changes]
 
     @property

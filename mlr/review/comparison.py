@@ -7,14 +7,17 @@ from functools import cached_property
 
 from msgspec.structs import asdict
 
-from mlr.engine import Evaluation, compute
+from mlr.engine import Evaluation
+from mlr.filings import exhibits
 from mlr.filings.drafts import Draft, values_of
 from mlr.filings.fields import Field, fields_of
-from mlr.filings.presentation import Presentation
+from mlr.filings.presentation import Presentation, plain
+from mlr.filings.schedule_tables import schedule_tables
 from mlr.models import Version
 from mlr.models.snapshots import AttachedFile, Content
-from mlr.review.effects import Effect, LineChange, line_changes
-from portal import figures
+from mlr.review.effects import Effect, LineChange, line_changes, result_under
+from mlr.review.table_changes import TableChange, table_changes
+from portal import exports, figures
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Side:
         return values_of(self.content.report, self.content.rulebook)
 
     @property
+    def tables(self) -> list[exports.Table]:
+        return evidence_tables(self.content)
+
+    @property
     def particulars(self) -> dict[str, str]:
         """What the plan does not type, but signs."""
         identity = self.content.identity
@@ -57,12 +64,31 @@ class Side:
             "Program types": "; ".join(identity.program_types),
             "Period": f"{identity.period}, {dates.start} to {dates.end}",
             "Run-out date": str(dates.run_out),
+            "Pooled years": _pooled(self.content),
         }
+
+
+def evidence_tables(content: Content) -> list[exports.Table]:
+    """The schedules and exhibits that are signed with a report."""
+    rulebook = content.rulebook
+    return schedule_tables(rulebook, content.report) + exhibits.tables(content.exhibits, rulebook)
+
+
+def _pooled(content: Content) -> str:
+    years = (year for pooled in content.report.earlier.values() for year in pooled)
+    described = (
+        f"{year.label}: {figures.dollars(year.amount)} of {figures.dollars(year.base)}, "
+        f"{figures.dollars(year.owed)} owed"
+        for year in years
+    )
+    return "; ".join(described) or "None"
 
 
 def _term(value: object) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
+    if isinstance(value, tuple):
+        return "; ".join(f"{plain(t.share)}% below {plain(t.below)}%" for t in value) or "None"
     return "None" if value is None else str(value).replace("_", " ")
 
 
@@ -97,21 +123,30 @@ class Comparison:
 
     @property
     def side_by_side(self) -> list[tuple[object, object]]:
-        later = {row.label: row for row in self.after.shown.summary}
-        return [(row, later.get(row.label)) for row in self.before.shown.summary]
+        old, new = ({row.label: row for row in s.shown.summary} for s in (self.before, self.after))
+        return [(old.get(label), new.get(label)) for label in old | new]
 
     @cached_property
     def rules_effect(self) -> Effect | None:
-        """What changed rules or terms would have done to the earlier figures by themselves."""
-        old, new = self.before.content, self.after.content
-        rerun = compute(new.rulebook, old.report.lines, new.terms)
+        """What changed rules, terms or pooled years would have done by themselves."""
+        old = self.before.content.report
+        if old.nil_reason:
+            return None
+        rerun = result_under(self.after.shown, old.lines)
         effect = Effect.between(self.before.evaluation.result, rerun)
-        return effect if effect.points or effect.remittance else None
+        return effect if effect.points or effect.remittance or effect.settled else None
 
     @cached_property
     def lines(self) -> list[LineChange]:
-        old, new = self.before.content, self.after.content
-        return list(line_changes(new.rulebook, new.terms, old.report.lines, new.report.lines))
+        return list(line_changes(self.before.shown, self.after.shown))
+
+    @cached_property
+    def tables(self) -> list[TableChange]:
+        return list(table_changes(self.before.tables, self.after.tables))
+
+    @property
+    def has_settlements(self) -> bool:
+        return any(side.evaluation.result.settlements for side in (self.before, self.after))
 
     @cached_property
     def entries(self) -> list[Difference]:
@@ -119,7 +154,7 @@ class Comparison:
         found = [
             Difference(field.label, _shown(field, old), _shown(field, new))
             for field, old, new in self._changed
-            if field.kind != "text"
+            if field.kind not in ("text", "table")
             and not re.fullmatch(r"line\..*\.(amount|in_parent)", field.name)
         ]
         before, after = self.before.particulars, self.after.particulars
@@ -143,7 +178,8 @@ class Comparison:
 
     @property
     def is_empty(self) -> bool:
-        return not any((self.lines, self.rules_effect, self.entries, self.texts, self.attachments))
+        figured = (self.lines, self.rules_effect, self.entries, self.tables)
+        return not any((*figured, self.texts, self.attachments))
 
     @cached_property
     def _changed(self) -> list[tuple[Field, str, str]]:

@@ -5,8 +5,7 @@ from typing import Any
 
 from django.db.models import Case, Count, F, OuterRef, Q, Subquery, Sum, When
 
-from mlr.models import Filing, Period, State, Version
-from mlr.models.filings import WITH_THE_STATE
+from mlr.models import Determination, Filing, Period, State, Version
 from mlr.review import lists
 from mlr.review.trends import with_exact_ratios
 from portal import charts
@@ -16,22 +15,29 @@ MOST_BARS = 20
 
 
 def totals_of(period: Period) -> dict[str, Any]:
-    # The approved version is nearly always the latest, so a second join would be wasted.
-    earlier = Version.objects.filter(pk=OuterRef("approved_version")).order_by()
-    approved_remittance = Case(
-        When(approved_version=F("latest_version"), then="latest_version__remittance"),
-        When(approved_version__isnull=False, then=Subquery(earlier.values("remittance"))),
-    )
     return period.filings.aggregate(
         filings=Count("pk"),
         not_started=Count("pk", filter=lists.NOT_STARTED),
         late=Count("pk", filter=lists.late(period.agency, period.due)),
         received=Count("latest_version"),
-        waiting=Count("pk", filter=Q(state__in=sorted(WITH_THE_STATE))),
+        waiting=Count("pk", filter=lists.waiting(period.agency)),
         approved=Count("pk", filter=Q(state=State.APPROVED)),
-        below=Count("pk", filter=Q(latest_version__meets_standard=False)),
-        remittance=Sum("latest_version__remittance", default=Decimal(0)),
-        approved_remittance=Sum(approved_remittance, default=Decimal(0)),
+        determined=Count("determination"),
+        below=Count("pk", filter=lists.BELOW),
+        remittance=Sum(lists.latest("remittance"), default=Decimal(0)),
+        approved_remittance=Sum(_standing("remittance"), default=Decimal(0)),
+        settled=Sum(lists.latest("settled"), default=Decimal(0)),
+        approved_settled=Sum(_standing("settled"), default=Decimal(0)),
+    )
+
+
+def _standing(column: str) -> Case:
+    # The approved version is nearly always the latest, so a second join would be wasted.
+    earlier = Version.objects.filter(pk=OuterRef("approved_version")).order_by()
+    return Case(
+        When(determination__isnull=False, then=f"determination__{column}"),
+        When(approved_version=F("latest_version"), then=f"latest_version__{column}"),
+        When(approved_version__isnull=False, then=Subquery(earlier.values(column))),
     )
 
 
@@ -41,13 +47,18 @@ def first_few(period: Period, condition: Q) -> list[Filing]:
 
 
 def mlr_chart(filings: list[Filing]) -> charts.Chart | None:
-    """The first of the filings that have been submitted."""
-    shown = [(f, f.latest_version) for f in filings if f.latest_version][:MOST_BARS]
+    """The first of the filings that have an MLR."""
+    latest = ((filing, lists.latest_figures(filing)) for filing in filings)
+    shown = [(f, each) for f, each in latest if each and each.adjusted_mlr is not None][:MOST_BARS]
     if not shown:
         return None
     versions = [version for _, version in shown]
     one_program = len({filing.program for filing, _ in shown}) == 1
     names = [str(f.plan) if one_program else f"{f.plan}, {f.program}" for f, _ in shown]
+    names = [
+        f"{name} (determined)" if isinstance(figures, Determination) else name
+        for name, figures in zip(names, versions, strict=True)
+    ]
     series = [charts.Series("Adjusted MLR", [version.adjusted_mlr for version in versions])]
     minimums = [version.minimum_mlr for version in versions]
     reference = None
@@ -64,4 +75,4 @@ def mlr_chart(filings: list[Filing]) -> charts.Chart | None:
         horizontal=True,
         reference=reference,
     )
-    return with_exact_ratios(chart, versions)
+    return with_exact_ratios(chart, [version.shown_mlr for version in versions])

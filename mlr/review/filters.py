@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 from django.http import QueryDict
 
 from mlr.models import Contract, Filing, State
-from mlr.models.filings import WITH_THE_PLAN, WITH_THE_STATE
+from mlr.models.filings import WITH_THE_PLAN
 from mlr.review import lists
 from mlr.review.actions.assignment import reviewers_of
 from mlr.review.models import Question
@@ -17,8 +17,8 @@ from portal.pages.forms import Form
 
 Filings = QuerySet[Filing]
 
-STATUSES = {
-    "waiting": ("Waiting for the state", Q(state__in=sorted(WITH_THE_STATE))),
+STATUSES: dict[str, tuple[str, Q | None]] = {
+    "waiting": ("Waiting for the state", None),
     "all": ("Any status", Q()),
     "with_plan": ("With the plan", Q(state__in=sorted(WITH_THE_PLAN))),
     "not_started": ("Not started", lists.NOT_STARTED),
@@ -29,6 +29,8 @@ FLAGS = {
     "below": "Below the minimum",
     "questions": "Open questions",
     "answered": "Answered by the plan",
+    "proposed": "Determination proposed",
+    "determined": "Determined by the state",
 }
 ORDERS: dict[str, Any] = {
     "plan": F("plan__name"),
@@ -37,8 +39,8 @@ ORDERS: dict[str, Any] = {
     "due": Coalesce("extended_due", "period__due"),
     # Versions are numbered as they arrive, so this is the order of submission, with no join.
     "submitted": F("latest_version_id"),
-    "mlr": F("latest_version__adjusted_mlr"),
-    "remittance": F("latest_version__remittance"),
+    "mlr": lists.latest("adjusted_mlr"),
+    "remittance": lists.latest("remittance"),
     "reviewer": F("assignee__name"),
 }
 DEFAULTS = {"status": "waiting", "sort": "submitted"}
@@ -99,7 +101,8 @@ class QueueFilter(django_filters.FilterSet):
         return filings
 
     def in_status(self, filings: Filings, name: str, status: str) -> Filings:
-        return filings.filter(STATUSES[status][1])
+        condition = STATUSES[status][1]
+        return filings.filter(lists.waiting(self.agency) if condition is None else condition)
 
     def held_by(self, filings: Filings, name: str, who: str) -> Filings:
         return filings.filter(assignee={"me": self.user.pk, "nobody": None}.get(who, who))
@@ -108,7 +111,9 @@ class QueueFilter(django_filters.FilterSet):
         unresolved = Question.objects.filter(resolved_at=None)
         conditions = {
             "late": lists.late(self.agency),
-            "below": Q(latest_version__meets_standard=False),
+            "below": lists.BELOW,
+            "proposed": Q(pk__in=lists.open_proposals().values("filing")),
+            "determined": Q(determination__isnull=False),
             "questions": Q(pk__in=unresolved.values("filing")),
             "answered": Q(pk__in=unresolved.filter(answered=True).values("filing")),
         }

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from django.db.models import Q
 
-from mlr.engine import Context, Entry, Finding, Totals
+from mlr.engine import PART_LABELS, Context, Entry, Finding, Totals, compute
 from mlr.engine.checks.reasonableness import check_reasonableness
+from mlr.filings.past_years import earlier_of
 from mlr.filings.presentation import plain, show_amount
 from mlr.filings.sections import SECTIONS
 from mlr.models import Version
@@ -59,7 +60,7 @@ class Point:
         finding = self.finding
         if finding.section == "summary":
             return ""
-        has_line = finding.line and finding.section not in ("reconciliation", "narrative")
+        has_line = finding.line and finding.section in PART_LABELS
         return f"line.{finding.line}" if has_line else f"section.{finding.section}"
 
     @property
@@ -85,7 +86,9 @@ def points_of(version: Version) -> list[Point]:
 
 def _findings(version: Version) -> Iterator[Finding]:
     yield from _adjustments_not_taken(version)
-    yield from _same_as_other_plans(version)
+    if not version.snapshot.content.report.nil_reason:
+        yield from _same_as_other_plans(version)
+        yield from _pooled_years_changed(version)
     yield from _against_the_records(version)
     for finding in version.snapshot.evaluation.findings:
         if finding.code not in RECORD_CODES:
@@ -102,10 +105,27 @@ def _against_the_records(version: Version) -> Iterator[Finding]:
         member_months=filing.state_member_months,
     )
     result = version.snapshot.evaluation.result
-    found = check_reasonableness(
-        content.rulebook, result, content.terms, Context(state_records=records)
-    )
+    context, is_nil = Context(state_records=records), bool(content.report.nil_reason)
+    found = check_reasonableness(content.rulebook, result, content.terms, context, is_nil)
     return (finding for finding in found if finding.code in RECORD_CODES)
+
+
+def _pooled_years_changed(version: Version) -> Iterator[Finding]:
+    """An earlier year may have been approved, restated or determined since this was signed."""
+    content = version.snapshot.content
+    current = earlier_of(version.filing)
+    if current == content.report.earlier:
+        return
+    result = compute(content.rulebook, content.report.lines, content.terms, current)
+    signed = version.snapshot.evaluation.result.settlements
+    for was, would_be in zip(signed, result.settlements, strict=True):
+        if was.owed != would_be.owed:
+            message = (
+                f"“{was.label}” pools earlier years whose figures have changed since this version "
+                f"was signed. With them it would be {figures.dollars(would_be.owed)}, not "
+                f"{figures.dollars(was.owed)}. A new version takes them in."
+            )
+            yield Finding("pooled_years_changed", "warning", "summary", None, message)
 
 
 def _same_as_other_plans(version: Version) -> Iterator[Finding]:

@@ -115,7 +115,8 @@ class AdjustmentForm(Form):
     reason = prose(
         "Reason",
         "Say why the amount should change.",
-        help_text="The plan sees the adjustment and this reason when the filing is returned.",
+        help_text="The plan sees the adjustment and this reason once the filing is returned, or "
+        "a determination is proposed.",
     )
 
     def __init__(self, *args: Any, content: Content, **kwargs: Any) -> None:

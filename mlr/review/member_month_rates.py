@@ -14,7 +14,7 @@ from django.db.models.functions import Abs
 
 from mlr.engine import TOTALS, Entry, Part
 from mlr.filings.presentation import EnteredLine, Presentation
-from mlr.models import Filing, Version
+from mlr.models import Determination, Filing, Version
 
 MOST_PEERS = 40
 # A gap is marked only if it is worth this share of the denominator: a tenth of a point of MLR.
@@ -38,11 +38,14 @@ class _Amounts(msgspec.Struct):
 Rates = dict[str, Decimal]
 
 
-def rates_of(version: Version) -> Rates:
+def rates_of(version: Version | Determination) -> Rates:
     """Dollars per member month, by line key and by "total.<part>"."""
     if not version.member_months:
         return {}
-    lines = msgspec.json.decode(version.frozen, type=_Amounts).content.report.lines
+    if isinstance(version, Determination):
+        lines = version.record.report.lines
+    else:
+        lines = msgspec.json.decode(version.frozen, type=_Amounts).content.report.lines
     amounts = {key: entry.amount for key, entry in lines.items() if entry.amount is not None}
     amounts |= {f"total.{part}": getattr(version, name) for part, name in TOTALS.items()}
     return {key: amount / version.member_months for key, amount in amounts.items()}
@@ -64,7 +67,7 @@ def peers_of(version: Version) -> Peers:
     others = (
         Filing.objects.filter(period=filing.period_id, latest_version__member_months__gt=0)
         .exclude(plan=filing.plan_id)
-        .order_by(Abs(F("latest_version__member_months") - version.member_months), "pk")
+        .order_by(Abs(F("latest_version__member_months") - Decimal(version.member_months)), "pk")
     )
     alike = others.filter(contract__program=filing.contract.program, population=filing.population)
     for group in (alike, others):
@@ -87,6 +90,8 @@ class Gap:
 class Measure:
     rate: Decimal | None
     gaps: tuple[Gap, Gap]  # last period, then the other plans
+    # The part of the line that is over its cap.
+    cut: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -98,14 +103,22 @@ class Group:
 
 
 class Yardsticks:
-    def __init__(self, version: Version, last: Version | None, peers: Sequence[Version]) -> None:
+    def __init__(
+        self, version: Version, last: Version | Determination | None, peers: Sequence[Version]
+    ) -> None:
         snapshot = version.snapshot
         self.shown = Presentation.of(snapshot.content, snapshot.evaluation)
         self.limit = self.shown.rulebook.form.thresholds.per_member_change_percent
         self._material = version.denominator * MATERIAL_SHARE / (version.member_months or 1)
         self._own = rates_of(version)
+        if version.member_months:
+            entered = self.shown.result.figures
+            fed = self.shown.rulebook.computed
+            self._own |= {key: entered.get(key, Decimal(0)) / version.member_months for key in fed}
         self._last = rates_of(last) if last else {}
         self._peers = [rates_of(peer) for peer in peers]
+        traces = self.shown.result.trace.values()
+        self._cuts = {step.key: step.cut for steps in traces for step in steps}
 
     def groups(self) -> Iterator[Group]:
         for label, lines in self.shown.entered:
@@ -123,7 +136,8 @@ class Yardsticks:
         own = self._own.get(key)
         others = [rates[key] for rates in self._peers if key in rates]
         middle = median(others) if others else None
-        return Measure(own, (self._gap(own, self._last.get(key)), self._gap(own, middle)))
+        gaps = (self._gap(own, self._last.get(key)), self._gap(own, middle))
+        return Measure(own, gaps, self._cuts.get(key))
 
     def _gap(self, own: Decimal | None, rate: Decimal | None) -> Gap:
         if own is None or rate is None:

@@ -7,6 +7,7 @@ from mlr.filings.drafts import Draft
 from mlr.filings.presentation import show_amount
 from mlr.models import Filing, Version
 from mlr.review.adjusted import Adjusted, sent_to_the_plan
+from mlr.review.models import ProposedDetermination
 from mlr.review.restatement import restatement_in
 from mlr.review.views.compare import comparable
 from mlr.review.views.questions import visible_questions
@@ -20,6 +21,7 @@ def tabs(request: Request, filing: Filing) -> Context:
     return {
         "open_questions": visible_questions(filing, request.user).filter(resolved_at=None).count(),
         "can_compare": filing.latest_version_id and len(comparable(filing, request.user)) > 1,
+        "last_proposal": filing.latest_version_id and filing.proposed_determinations.last(),
         "view_name": match.view_name if match else "",
     }
 
@@ -48,6 +50,19 @@ def proposed_adjustments(request: Request, filing: Filing, section: str | None =
     if not rows:
         return None
     return {"adjusted": adjusted, "rows": rows, "all_taken": all(row[-1] for row in rows)}
+
+
+def determination(request: Request, filing: Filing) -> Context:
+    """For the plan: a determination that is proposed, and the one that stands."""
+    proposal = ProposedDetermination.open_on(filing) if filing.latest_version_id else None
+    if not (proposal or filing.determination):
+        return None
+    return {"proposal": proposal, "determination": filing.determination}
+
+
+def determined(request: Request, version: Version) -> Context:
+    final = version.determinations.last()
+    return {"determination": final} if final else None
 
 
 def restated(request: Request, version: Version) -> Context:

@@ -1,38 +1,60 @@
-"""What a restated version does to the amount owed (42 CFR 438.8(m))."""
+"""What new figures do to the amounts that were owed before (42 CFR 438.8(m))."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
-from mlr.engine import format_mlr
-from mlr.models import Version
+from mlr.models import Decision, Determination, Version
+from mlr.models.versions import ListedFigures
 from portal import figures
 
 
 @dataclass(frozen=True)
 class Restatement:
     approved: Version
-    restated: Version
+    # The approved version's figures, or the state's determination of them.
+    before: ListedFigures
+    after: ListedFigures
+    reason: str = ""
 
     @property
-    def reason(self) -> str:
-        return self.restated.snapshot.restatement_reason
-
-    @property
-    def approved_mlr(self) -> str:
-        return format_mlr(self.approved.adjusted_mlr, self.approved.minimum_mlr)
+    def was_determined(self) -> bool:
+        return isinstance(self.before, Determination)
 
     @property
     def change(self) -> Decimal:
-        return self.restated.remittance - self.approved.remittance
+        """In the remittance and the settlements together."""
+        before, after = self.before, self.after
+        settled = after.settled - before.settled if not self.approved.filing.period.interim else 0
+        return after.remittance - before.remittance + settled
 
     @property
     def outcome(self) -> str:
         if not self.change:
             return "The amount owed does not change."
-        direction = "more" if self.change > 0 else "less"
-        return f"The plan owes {figures.dollars(abs(self.change))} {direction}."
+        amount = figures.dollars(abs(self.change))
+        if min(self.before.settled, self.after.settled) < 0:
+            return f"What is owed moves by {amount} in the {self._gainer}'s favor."
+        return f"The plan owes {amount} {'more' if self.change > 0 else 'less'}."
+
+    @property
+    def _gainer(self) -> str:
+        return "state" if self.change > 0 else "plan"
 
 
 def restatement_in(version: Version) -> Restatement | None:
-    """Set against the version that stood approved when this one was submitted."""
-    return Restatement(version.restates, version) if version.restates else None
+    """Set against the figures that stood when this version was submitted."""
+    if (earlier := version.restates) is None:
+        return None
+    return Restatement(earlier, earlier.standing, version, version.snapshot.restatement_reason)
+
+
+def replaced_by(determination: Determination) -> Restatement | None:
+    """Set against the figures that stood when it was made final."""
+    version = determination.version
+    if earlier := version.determinations.filter(number__lt=determination.number).last():
+        return Restatement(version, earlier, determination)
+    if version.decisions.filter(kind=Decision.Kind.APPROVED).exists():
+        return Restatement(version, version, determination)
+    if restated := version.restates:
+        return Restatement(restated, restated.standing, determination)
+    return None

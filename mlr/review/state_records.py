@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from mlr.engine import merge_terms
+from mlr.engine import Months, merge_terms
+from mlr.engine.model import as_months
 from mlr.models import Filing, Period
 from portal import exports
 from portal.reading import tables
@@ -37,7 +38,7 @@ class Figures:
     """None: the file gives no such figure."""
 
     premium: Decimal | None = None
-    member_months: int | None = None
+    member_months: Months | None = None
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Difference:
 
     @property
     def is_finding(self) -> bool:
-        if self.recorded is None or not self.filed:
+        if self.recorded is None or self.filed is None:
             return False
         gap = Decimal(self.filed - self.recorded)
         return is_significant(gap, Decimal(self.recorded), self.threshold)
@@ -108,7 +109,7 @@ def read_records(source: tables.Source, period: Period) -> dict[int, Figures]:
     found: dict[int, Figures] = defaultdict(Figures)
     first_rows: dict[tuple[object, ...], int] = {}
     for row in table:
-        premium, months = row.money("premium"), row.count("member_months")
+        premium, months = row.money("premium"), row.member_months("member_months")
         if directory.is_total(row) or (
             row.cell("plan").is_blank and (premium, months) == (None, None)
         ):
@@ -127,7 +128,7 @@ def read_records(source: tables.Source, period: Period) -> dict[int, Figures]:
         if premium is not None:
             figures.premium = (figures.premium or 0) + premium
         if months is not None:
-            figures.member_months = (figures.member_months or 0) + months
+            figures.member_months = as_months((figures.member_months or 0) + months)
     for filing_id, figures in found.items():
         if not all(0 <= (n or 0) <= LARGEST for n in (figures.premium, figures.member_months)):
             where = str(directory.by_id[filing_id])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mlr.engine import Rulebook
-from mlr.filings.sections import SECTIONS
+from mlr.filings.sections import SECTIONS, sections_of
 
 
 @dataclass(frozen=True)
@@ -16,9 +16,9 @@ class Topic:
 def topics_of(rulebook: Rulebook) -> dict[str, Topic]:
     """By key: "", "section.<section>" or "line.<line>"."""
     topics = {"": Topic("The filing as a whole")}
-    for section, label in SECTIONS.items():
+    for section in sections_of(rulebook):
         if section != "summary":
-            topics[f"section.{section}"] = Topic(label, section)
+            topics[f"section.{section}"] = Topic(SECTIONS[section], section)
         for line in rulebook.lines:
             if line.part == section:
                 topics[f"line.{line.key}"] = Topic(f"{line.ref} {line.label}", section, line.key)

@@ -1,58 +1,151 @@
 """One contract's results over the periods, up to the one under review."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
 
-from mlr.engine import format_mlr
-from mlr.models import Filing, Version
+from django.db.models import Q
+
+from mlr.engine import Months, format_mlr
+from mlr.filings.past_years import PastYear, past_years
+from mlr.models import Determination, Filing, Version
+from mlr.review.lists import latest_figures, with_details
 from portal import charts
 
-MOST_PERIODS = 6
+MOST_EARLIER_YEARS, MOST_INTERIM_PERIODS = 5, 4
 
 
-def earlier_versions(filing: Filing) -> list[tuple[str, Version]]:
-    """The same contract and population's last submission of each period, oldest first."""
-    earlier = (
-        Filing.objects.filter(
+@dataclass(frozen=True)
+class PeriodFigures:
+    name: str
+    end: date
+    is_interim: bool
+    mlr: Decimal | None
+    minimum: Decimal | None
+    premium: Decimal | None
+    incurred_claims: Decimal | None
+    member_months: Months
+
+    def per_member_month(self, total: str) -> Decimal | None:
+        amount = getattr(self, total)
+        return amount / self.member_months if amount is not None and self.member_months else None
+
+
+class History:
+    """Of a filing that has been submitted."""
+
+    def __init__(self, filing: Filing) -> None:
+        self.filing, period = filing, filing.period
+        before = Q(period__end__lt=period.end)
+        if not period.interim:
+            before |= Q(period__end=period.end, period__interim=True)
+        same = Filing.objects.filter(
+            before,
             contract=filing.contract_id,
             population=filing.population,
-            period__start__lt=filing.period.start,
             latest_version__isnull=False,
         )
-        .select_related("period", "latest_version")
-        .defer("period__rulebook_source", "latest_version__frozen")
-        .order_by("-period__start")
-    )
-    found = list(earlier[: MOST_PERIODS - 1])
-    return [(f.period.name, f.latest_version) for f in reversed(found) if f.latest_version]
+        self._earlier = list(with_details(same).order_by("period__end", "-period__interim"))
 
+    @property
+    def last_period(self) -> tuple[str, Version | Determination | None]:
+        """The last with members. A year is not measured against its own quarters."""
+        for filing in reversed(self._earlier):
+            figures = latest_figures(filing)
+            is_alike = self.filing.period.interim or not filing.period.interim
+            if figures and figures.member_months and is_alike:
+                return _name(filing), figures
+        return "", None
 
-def trend_charts(history: list[tuple[str, Version]]) -> list[charts.Chart]:
-    if len(history) < 2:
-        return []
-    periods, versions = [name for name, _ in history], [version for _, version in history]
-    ratios = [charts.Series("Adjusted MLR", [version.adjusted_mlr for version in versions])]
-    if any(version.minimum_mlr for version in versions):
-        ratios.append(charts.Series("Minimum", [version.minimum_mlr for version in versions]))
-    rates = [
-        charts.Series(
-            label,
-            [getattr(v, total) / v.member_months if v.member_months else None for v in versions],
+    @cached_property
+    def _published(self) -> list[PeriodFigures]:
+        """Those that no filing here covers, approved or not."""
+        filed = [each.period for each in self._earlier if not each.period.interim]
+        return [
+            _as_published(year)
+            for year in past_years(self.filing)
+            if year.basis == "published"
+            and not any(year.start <= each.end and each.start <= year.end for each in filed)
+        ]
+
+    @cached_property
+    def periods(self) -> list[PeriodFigures]:
+        earlier = sorted([*self._published, *_as_filed(self._earlier)], key=_in_time)
+        years = [each for each in earlier if not each.is_interim][-MOST_EARLIER_YEARS:]
+        interim = [each for each in earlier if each.is_interim][-MOST_INTERIM_PERIODS:]
+        return [*sorted(years + interim, key=_in_time), *_as_filed([self.filing])]
+
+    @property
+    def has_published_years(self) -> bool:
+        return any(each in self._published for each in self.periods)
+
+    @property
+    def trend_charts(self) -> list[charts.Chart]:
+        periods = self.periods
+        if len(periods) < 2 or all(each.mlr is None for each in periods):
+            return []
+        names = [each.name for each in periods]
+        ratios = [charts.Series("Adjusted MLR", [each.mlr for each in periods])]
+        if any(each.minimum for each in periods):
+            ratios.append(charts.Series("Minimum", [each.minimum for each in periods]))
+        mlr = charts.line_chart(
+            "Adjusted MLR", names, ratios, unit=charts.Unit.FINE_PERCENT, x_label="Period"
         )
+        exact = [format_mlr(each.mlr, each.minimum) for each in periods]
+        return [with_exact_ratios(mlr, exact), *_rate_chart(periods)]
+
+
+def _rate_chart(periods: list[PeriodFigures]) -> Iterator[charts.Chart]:
+    known = [each for each in periods if each.per_member_month("premium") is not None]
+    rates = [
+        charts.Series(label, [each.per_member_month(total) for each in known])
         for label, total in [("Premium", "premium"), ("Incurred claims", "incurred_claims")]
     ]
-    mlr = charts.line_chart(
-        "Adjusted MLR", periods, ratios, unit=charts.Unit.FINE_PERCENT, x_label="Period"
-    )
-    money = charts.line_chart(
-        "Dollars per member month", periods, rates, unit=charts.Unit.CENTS, x_label="Period"
-    )
-    return [with_exact_ratios(mlr, versions), money]
+    if len(known) > 1:
+        title, names = "Dollars per member month", [each.name for each in known]
+        yield charts.line_chart(title, names, rates, unit=charts.Unit.CENTS, x_label="Period")
 
 
-def with_exact_ratios(chart: charts.Chart, versions: list[Version]) -> charts.Chart:
+def _in_time(period: PeriodFigures) -> tuple[date, bool]:
+    return period.end, not period.is_interim
+
+
+def _name(filing: Filing) -> str:
+    figures = latest_figures(filing)
+    marks = {
+        "interim": filing.period.interim,
+        "determined": isinstance(figures, Determination),
+        "nil": figures and figures.adjusted_mlr is None,
+    }
+    said = ", ".join(mark for mark, applies in marks.items() if applies)
+    return f"{filing.period.name} ({said})" if said else filing.period.name
+
+
+def _as_filed(filings: list[Filing]) -> Iterator[PeriodFigures]:
+    for filing in filings:
+        if each := latest_figures(filing):
+            yield PeriodFigures(
+                *(_name(filing), filing.period.end, filing.period.interim),
+                *(each.adjusted_mlr, each.minimum_mlr),
+                *(each.premium, each.incurred_claims, each.member_months),
+            )
+
+
+def _as_published(year: PastYear) -> PeriodFigures:
+    figure = year.figures.get
+    mlr, numerator, denominator = figure("adjusted_mlr"), figure("numerator"), figure("denominator")
+    if mlr is None and numerator is not None and denominator:
+        mlr = numerator * 100 / denominator
+    return PeriodFigures(
+        *(f"{year.name} (published)", year.end, False),
+        *(mlr, figure("minimum_mlr")),
+        *(figure("premium"), figure("incurred_claims"), year.member_months),
+    )
+
+
+def with_exact_ratios(chart: charts.Chart, ratios: Sequence[str]) -> charts.Chart:
     """A chart's table rounds to two places, which would show 84.996 as meeting 85."""
-    rows = tuple(
-        (name, format_mlr(version.adjusted_mlr, version.minimum_mlr), *rest)
-        for (name, _, *rest), version in zip(chart.rows, versions, strict=True)
-    )
-    return replace(chart, rows=rows)
+    pairs = zip(chart.rows, ratios, strict=True)
+    return replace(chart, rows=tuple((name, ratio, *rest) for (name, _, *rest), ratio in pairs))

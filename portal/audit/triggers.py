@@ -1,4 +1,4 @@
-"""Triggers by which the database itself refuses to change or delete versions and events.
+"""Triggers by which the database itself refuses to change or delete frozen records and events.
 
 They are put in place after every `migrate`, not by a migration: SQLite alters a table by
 building a new one, which loses its triggers. Inserts pass, so a backup can be restored.
@@ -12,7 +12,7 @@ from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
-APPEND_ONLY = ("portal.Event", "mlr.Version")
+APPEND_ONLY = ("portal.Event", "mlr.Version", "mlr.Determination")
 REFUSAL = "is append-only: its rows cannot be changed or deleted"
 
 _POSTGRESQL_FUNCTION = f"""

@@ -1,5 +1,6 @@
 """The state proposes amounts; the plan takes them into its draft. No signed version changes."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 from django.db import transaction
@@ -11,9 +12,10 @@ from mlr.filings.fields import fields_of
 from mlr.filings.presentation import show_amount
 from mlr.filings.workflow import Move
 from mlr.models import Filing, Version
+from mlr.models.filings import WITH_THE_PLAN
 from mlr.review import adjusted
 from mlr.review.actions.decisions import required_reason, under_review
-from mlr.review.models import Adjustment
+from mlr.review.models import Adjustment, ProposedDetermination
 from portal import events
 from portal.errors import Refused
 from portal.models import User
@@ -21,7 +23,8 @@ from portal.roles import Audience
 
 
 def adjustable_lines(rulebook: Rulebook) -> dict[str, Line]:
-    return {line.key: line for line in rulebook.lines if line.kind in ("money", "count")}
+    typed = (line for line in rulebook.lines if line.key not in rulebook.computed)
+    return {line.key: line for line in typed if line.kind in ("money", "count")}
 
 
 @transaction.atomic
@@ -31,17 +34,16 @@ def propose(
     """Replaces any earlier proposal for the line. Raises Unreadable for a bad amount."""
     filing, version = _adjustable(filing_id, by, seen_digest)
     content = version.snapshot.content
+    if content.report.nil_reason:
+        raise Refused("A nil report has no figures to adjust. If it should have, return it.")
+    if source := content.rulebook.computed.get(line):
+        raise Refused(f"This line is computed from “{source}”. Adjust the lines behind that.")
     chosen = adjustable_lines(content.rulebook).get(line)
     if chosen is None:
         raise Refused("This filing has no such line. Choose one from the list.")
-    field = fields_of(content.rulebook)[f"line.{line}.amount"]
-    proposed = field.number(field.read(amount))
-    filed = content.report.lines.get(line, Entry()).amount
-    if proposed is None:
-        raise Refused("Enter the amount that the line should hold. For nothing, enter 0.")
-    if proposed == (filed or 0):
-        raise Refused("That is the amount as filed. Enter the amount that the line should hold.")
-    _require_fit_to_sign(version, line, proposed)
+    proposed = amount_for(version, line, amount)
+    amounts = {each.line: each.amount for each in version.adjustments.all()}
+    require_fit_to_sign(version, amounts | {line: proposed})
 
     fields = {"amount": proposed, "reason": required_reason(reason), "by": by}
     if twin := version.adjustments.filter(line=line, **fields).first():
@@ -76,20 +78,37 @@ def take(filing_id: int, *, by: User, seen_revision: int | None = None) -> edits
 
 
 def _adjustable(filing_id: int, by: User, seen_digest: str) -> tuple[Filing, Version]:
-    """Adjustments travel with a return, so they can be made for as long as a return can."""
-    filing = Filing.objects.locked(filing_id)
-    workflow.require_role(Move.RETURN, filing, by)
-    if workflow.obstacle(Move.RETURN, filing):
+    """Adjustments can be made for as long as a determination can be proposed."""
+    filing, move = Filing.objects.locked(filing_id), Move.PROPOSE_DETERMINATION
+    workflow.require_role(move, filing, by)
+    if workflow.obstacle(move, filing):
         raise Refused(f"Adjustments cannot change while the filing is {filing.status.lower()}.")
-    return under_review(Move.RETURN, filing_id, by, seen_digest)
+    if ProposedDetermination.open_on(filing):
+        raise Refused(
+            "The adjustments are with the plan as a proposed determination. "
+            "Withdraw that to change them."
+        )
+    return under_review(move, filing_id, by, seen_digest)
 
 
-def _require_fit_to_sign(version: Version, line: str, amount: Decimal) -> None:
-    """The plan must be able to sign what it takes in, once it has explained any new variance."""
-    amounts = {each.line: each.amount for each in version.adjustments.all()} | {line: amount}
+def amount_for(version: Version, line: str, typed: object) -> Decimal:
+    """An amount to stand in place of the one that was filed. Raises Unreadable."""
+    content = version.snapshot.content
+    field = fields_of(content.rulebook)[f"line.{line}.amount"]
+    amount = field.number(field.read(typed))
+    if amount is None:
+        raise Refused("Enter the amount that the line should hold. For nothing, enter 0.")
+    if amount == (content.report.lines.get(line, Entry()).amount or 0):
+        raise Refused("That is the amount as filed. Enter the amount that the line should hold.")
+    return amount
+
+
+def require_fit_to_sign(version: Version, amounts: Mapping[str, Decimal]) -> None:
+    """The plan must be able to sign what it takes in, once its evidence is brought into line."""
     report = adjusted.with_amounts(version.snapshot.content.report, amounts)
     for finding in adjusted.evaluation_of(version, report).findings:
-        is_excused = finding.section == "reconciliation" or finding.code == "element_absent"
+        is_evidence = finding.section in ("reconciliation", "schedules")
+        is_excused = is_evidence or finding.code == "element_absent"
         if finding.severity == "error" and not is_excused:
             raise Refused(f"The plan could not sign this amount. {finding.message}")
 
@@ -101,4 +120,5 @@ def _record(filing: Filing, adjustment: Adjustment, action: str, summary: str, b
         "amount": adjustment.amount,
         "reason": adjustment.reason,
     }
-    events.record(filing, action, summary, by=by, data=data, audience=Audience.AGENCY)
+    audience = Audience.BOTH if filing.state in WITH_THE_PLAN else Audience.AGENCY
+    events.record(filing, action, summary, by=by, data=data, audience=audience)

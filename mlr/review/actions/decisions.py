@@ -8,12 +8,14 @@ from mlr.filings.actions.reasons import required_reason, within_limit
 from mlr.filings.actions.reopening import reopen as reopen
 from mlr.filings.workflow import Move
 from mlr.models import Decision, Filing, Record, State, Version
+from mlr.review.models import ProposedDetermination
 from mlr.review.tasks import render_determination
 from portal import events, jobs
 from portal.errors import Refused, Stale
 from portal.models import Event, User
 
-PREPARING = [f"filing.{m}" for m in (Move.EDIT, Move.REQUEST_ATTESTATION, Move.SIGN, Move.SUBMIT)]
+_FOR_THE_PLAN = (Move.EDIT, Move.REQUEST_ATTESTATION, Move.SIGN, Move.SUBMIT)
+PREPARING = [f"filing.{move}" for move in (*_FOR_THE_PLAN, Move.ANSWER_DETERMINATION)]
 
 
 @transaction.atomic
@@ -36,17 +38,29 @@ def next_approval(filing: Filing, version: Version) -> Move:
 
 def approval_obstacle(filing: Filing, version: Version, by: User) -> str | None:
     """Why this reviewer cannot approve the version, though the filing's state allows it."""
+    first = _first_approval(version)
+    if obstacle := approver_obstacle(filing, by, first.by_id if first else None):
+        return obstacle
+    if ProposedDetermination.open_on(filing):
+        return "A determination is proposed. Make it final, or withdraw it."
+    if version.adjustments.exists():
+        return (
+            "Adjustments are proposed, and only a signed version can be approved. Return the "
+            "filing so that the plan can take them in, make a determination, or withdraw them."
+        )
+    return record_obstacle(version)
+
+
+def approver_obstacle(filing: Filing, by: User, first_approver_id: int | None) -> str | None:
     history = Event.objects.filter(chain=events.chain_key(filing))
     if history.filter(actor=by, action__in=PREPARING).exists():
         return "You prepared or signed this filing, so another reviewer must approve it."
-    first = _first_approval(version)
-    if filing.agency.require_second_approver and first and first.by_id == by.pk:
+    if filing.agency.require_second_approver and first_approver_id == by.pk:
         return "You gave the first approval. Another reviewer must give the second."
-    if version.adjustments.exists():
-        return (
-            "Adjustments are proposed, and only a signed version can be approved. "
-            "Return the filing so that the plan can take them in, or withdraw them."
-        )
+    return None
+
+
+def record_obstacle(version: Version) -> str | None:
     if not Record.objects.filter(version=version, reconciled_at__isnull=False).exists():
         return "The MLR of record is still being computed. Approve once that is done."
     return None
@@ -75,7 +89,7 @@ def approve(
         return filing
 
     version.decisions.create(kind=Decision.Kind.APPROVED, by=by, reason=note)
-    filing.approved_version, filing.restatement_reason = version, ""
+    filing.approved_version, filing.determination, filing.restatement_reason = version, None, ""
     workflow.apply(move, filing, by, f"Approved version {version.number}", data)
     jobs.enqueue(render_determination, version.pk, subject=version, by=by)
     return filing
@@ -100,7 +114,8 @@ def under_review(move: Move, filing_id: int, by: User, seen_digest: str) -> tupl
     filing = Filing.objects.locked(filing_id)
     workflow.require(move, filing, by)
     version = filing.latest_version
-    assert version is not None  # a check constraint holds this for the states of review
+    if version is None:
+        raise Refused("The plan has not submitted this filing.")
     version.require_digest(seen_digest)
     return filing, version
 

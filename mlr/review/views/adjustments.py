@@ -21,9 +21,10 @@ def adjust(request: access.Request, filing: Filing) -> HttpResponse:
         raise Refused("The plan has not submitted this filing, so there is nothing to adjust.")
     line = request.GET.get("line", "")
     proposed = version.adjustments.filter(line=line.replace("\0", "")).values("amount", "reason")
+    suggested = {name: request.GET[name] for name in ("amount", "reason") if name in request.GET}
     form = AdjustmentForm(
         request.POST if request.method == "POST" else None,
-        initial={"line": line, **(proposed.first() or {})},
+        initial={"line": line, **(proposed.first() or {}), **suggested},
         content=version.snapshot.content,
     )
     if form.is_valid():

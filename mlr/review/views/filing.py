@@ -11,15 +11,18 @@ from django.views.decorators.http import require_POST
 
 from mlr.filings import access_rules, workflow
 from mlr.filings.workflow import MOVES, Move
-from mlr.models import Decision, Filing, Version
+from mlr.models import Decision, Determination, Filing, Version
+from mlr.review import lists
 from mlr.review.actions import assignment, decisions
 from mlr.review.actions import findings as finding_actions
+from mlr.review.actions.adjustments import adjustable_lines
 from mlr.review.adjusted import Adjusted
 from mlr.review.findings import Point, points_of
 from mlr.review.forms import AcceptanceForm, ApprovalForm, AssignmentForm, ReturnForm
 from mlr.review.member_month_rates import Yardsticks, peers_of
+from mlr.review.models import ProposedDetermination
 from mlr.review.restatement import restatement_in
-from mlr.review.trends import earlier_versions, trend_charts
+from mlr.review.trends import History
 from portal import access, jobs
 from portal.errors import Refused
 from portal.models import Job
@@ -128,8 +131,8 @@ def review_page(
 
 
 def _figures(filing: Filing, version: Version) -> dict[str, Any]:
-    earlier, peers = earlier_versions(filing), peers_of(version)
-    last_period, last = earlier[-1] if earlier else ("", None)
+    history, peers = History(filing), peers_of(version)
+    last_period, last = history.last_period
     yardsticks = Yardsticks(version, last, peers.versions)
     return {
         "snapshot": version.snapshot,
@@ -137,7 +140,9 @@ def _figures(filing: Filing, version: Version) -> dict[str, Any]:
         "yardsticks": yardsticks,
         "last_period": last_period,
         "peers": peers,
-        "charts": trend_charts([*earlier, (filing.period.name, version)]),
+        "charts": history.trend_charts,
+        "has_published_years": history.has_published_years,
+        "adjustable": adjustable_lines(yardsticks.shown.rulebook),
         "adjusted": Adjusted.of(version),
         "restatement": restatement_in(version),
     }
@@ -154,7 +159,13 @@ def _decision_panel(
     request: access.Request, filing: Filing, version: Version, form: forms.Form | None
 ) -> dict[str, Any]:
     allowed = workflow.allowed(filing, request.user)
+    proposal = ProposedDetermination.open_on(filing)
+    is_nil = bool(version.snapshot.content.report.nil_reason)
+    final = lists.latest_figures(filing)
     panel: dict[str, Any] = {
+        "proposal": proposal,
+        "determination": final if isinstance(final, Determination) else None,
+        "can_adjust": Move.PROPOSE_DETERMINATION in allowed and not (proposal or is_nil),
         "buttons": {move.value: MOVES[move].label for move in allowed},
         "decisions": version.decisions.select_related("by"),
         "return_form": form if isinstance(form, ReturnForm) else ReturnForm(),

@@ -122,4 +122,4 @@ def resolve(request: access.Request, question: Question) -> HttpResponse:
 @access.owned(MessageFile.objects.select_related("message__question__filing"), "file")
 @require_GET
 def file(request: access.Request, file: MessageFile) -> FileResponse:
-    return file.download()
+    return file.download(by=request.user)

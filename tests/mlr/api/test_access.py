@@ -10,9 +10,15 @@ from mlr.models import Document
 from mlr.review.actions import decisions
 from portal.api.root import api as ninja
 from tests.support.calculators import BANDS, FIGURE_2, FIGURE_7, IMPACT_FILE
+from tests.support.determinations import determine, with_letter
 from tests.support.routes import BOTH, OUTSIDERS, PLAN
 
-BODIES = {"lines": {"lines": {}}, "fields": {"fields": {}}, "send": {}}
+BODIES = {
+    "lines": {"lines": {}},
+    "fields": {"fields": {}},
+    "schedules": {"schedules": {}},
+    "send": {},
+}
 CALCULATIONS = {
     "/calculate": {"lines": {"capitation": 1}},
     "/analyses/corridors/bands": BANDS,
@@ -29,9 +35,8 @@ CALCULATIONS = {
 def routes(world):
     version = world.submit()
     documents.keep(version, Document.Kind.REPORT, lambda: b"%PDF-1.7")
-    decisions.return_to_plan(
-        world.filing.pk, by=world.reviewer, seen_digest=version.digest, reason="X"
-    )
+    determination = with_letter(determine(world))
+    decisions.reopen(world.filing.pk, by=world.reviewer, reason="X")
     kind = KINDS["bands"]
     inputs = kind.analysis.inputs(**kind.example)
     ids = {
@@ -40,6 +45,8 @@ def routes(world):
         "filing_id": world.filing.pk,
         "version_id": version.pk,
         "document_id": version.documents.get().pk,
+        "determination_id": determination.pk,
+        "file_id": determination.record.lines[0].files[0].id,
         "name": "federal-2024",
     }
     paths = ninja.get_openapi_schema(path_prefix="/")["paths"]

@@ -13,6 +13,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance, statu
 from mlr.filings import documents
 from mlr.models import Document
 from mlr.review.actions import decisions
+from tests.support.determinations import determine, with_letter
 
 CHECKS = [not_a_server_error, status_code_conformance, response_schema_conformance]
 EXAMPLES = 12
@@ -35,10 +36,11 @@ def schema(db, settings):
 def test_generated_requests_find_no_fault(world, api, schema, mode):
     version = world.submit()
     documents.keep(version, Document.Kind.REPORT, lambda: b"%PDF-1.7")
-    decisions.return_to_plan(
-        world.filing.pk, by=world.reviewer, seen_digest=version.digest, reason="X"
-    )
+    determination = with_letter(determine(world))
+    decisions.reopen(world.filing.pk, by=world.reviewer, reason="X")
     real = {
+        "determination_id": determination.pk,
+        "file_id": determination.record.lines[0].files[0].id,
         "filing_id": world.filing.pk,
         "period_id": world.period.pk,
         "version_id": version.pk,

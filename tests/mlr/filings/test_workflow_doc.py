@@ -9,7 +9,7 @@ def diagram():
         f"    {source.value} --> {step.target.value}: {step.label}"
         for step in MOVES.values()
         for source in State
-        if source in step.sources and source != step.target
+        if source in step.sources and step.target not in (None, source)
     ]
     return "\n".join(["```mermaid", "stateDiagram-v2", "    [*] --> draft", *arrows, "```"])
 
@@ -19,8 +19,8 @@ def table():
         return ", ".join(member.label.lower() for member in members if member in chosen)
 
     rows = [
-        f"| {step.label} | {names(State, step.sources)} | {step.target.label.lower()} "
-        f"| {names(Role, step.roles)} |"
+        f"| {step.label} | {names(State, step.sources)} "
+        f"| {names(State, [step.target]) or 'unchanged'} | {names(Role, step.roles)} |"
         for step in MOVES.values()
     ]
     return "\n".join(["| Move | From | To | Who |", "|---|---|---|---|", *rows])

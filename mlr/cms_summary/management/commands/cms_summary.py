@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from mlr.cms_summary.documents import WRITERS
-from mlr.cms_summary.reports import reports_of
+from mlr.cms_summary.reports import annual, reports_of
 from mlr.models import Filing
 from portal.installation import require_tables
 from portal.pdf import PdfUnavailable
@@ -32,14 +32,15 @@ class Command(BaseCommand):
         if write is None:
             raise CommandError("--out must end in .xlsx, .csv or .pdf.")
         require_tables()
-        filings = Filing.objects.all()
+        filings = annual(Filing.objects.all())
         for name, (column, _) in FILTERS.items():
             if wanted := options[name]:
                 narrowed = filings.filter(**{f"{column}__iexact": wanted.strip()})
                 if not narrowed.exists():
                     known = sorted(set(filings.values_list(column, flat=True)))[:20]
                     raise CommandError(
-                        f"No filing has the {name} “{wanted}”. There are: {', '.join(known)}."
+                        f"No annual filing has the {name} “{wanted}”. "
+                        f"There are: {', '.join(known)}."
                     )
                 filings = narrowed
         reports = reports_of(filings)
