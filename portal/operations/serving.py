@@ -14,7 +14,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.urls import get_resolver
 
-from portal import pdf, tallies
+from portal import pdf
 from portal.operations.outages import explained
 
 
@@ -91,6 +91,9 @@ def serve(host: str, port: int, processes: int = 1) -> None:
 def _load_application() -> Callable[..., Any]:
     """Runs in Granian's worker process."""
     from portal.wsgi import application
+
+    # isort: split
+    from portal import tallies  # only once the line above has set Django up
 
     get_resolver().url_patterns  # noqa: B018  # so that the first request does not load every view
     # The collector then passes over Django's own objects, and so frees old charts much sooner.
