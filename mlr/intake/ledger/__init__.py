@@ -1,0 +1,1 @@
+"""A plan's ledger or own sheet, into its filings' lines."""
