@@ -12,7 +12,6 @@ APPS_WITH_PAGES = [
     "reconciliation.ledgers",
     "reconciliation.statements",
     "mlr.filings",
-    "mlr.filings.bridging",
     "mlr.filings.together",
     "mlr.periods",
     "mlr.periods.rulebooks",

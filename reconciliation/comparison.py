@@ -1,10 +1,12 @@
 """Reported totals against audited statements."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 from msgspec import Struct
 from msgspec.structs import replace
+
+from reconciliation.bridge import Bridge
 
 # The rows that a filer enters; net gain is derived from them.
 ROWS = {
@@ -23,6 +25,9 @@ class Item(Struct, frozen=True):
 
     description: str
     amount: Decimal
+    kind: str = ""  # see reconciliation.item_kinds
+    # Of a reclassification: the row that takes the other side, with no item of its own.
+    other_row: str = ""
 
 
 class Audited(Struct, frozen=True):
@@ -45,7 +50,10 @@ class Comparison(Struct, frozen=True, kw_only=True):
     unexplained: Decimal | None
     derived: bool = False
     commentary: str = ""
+    # The row's own, then the other side of each reclassification that names it.
     items: tuple[Item, ...] = ()
+    # Where there is one, `audited` is its comparable amount.
+    bridge: Bridge | None = None
 
 
 def is_significant(difference: Decimal, base: Decimal, threshold: Decimal) -> bool:
@@ -58,21 +66,48 @@ def compare(
     audited: Mapping[str, Audited],
     threshold: Decimal,
     labels: Mapping[str, str] = ROWS,
+    bridges: Mapping[str, Bridge] | None = None,
+    revenue: Collection[str] = ("premium",),
 ) -> tuple[Comparison, ...]:
     """Compare each row and, if they are the usual six, the net gain that they leave."""
-    entered = {key: audited.get(key, _NOT_ENTERED) for key in labels}
+    entered = _with_other_sides({key: audited.get(key, _NOT_ENTERED) for key in labels}, revenue)
+    bridges = bridges or {}
+    entered |= {key: replace(entered[key], amount=each.comparable) for key, each in bridges.items()}
     rows = [
-        _compare_row(key, labels[key], reported[key], entered[key], threshold) for key in labels
+        _compare_row(key, labels[key], reported[key], entered[key], threshold, bridges.get(key))
+        for key in labels
     ]
     if list(labels) != list(ROWS):
         return tuple(rows)
 
     amounts = {key: row.amount for key, row in entered.items() if row.amount is not None}
     audited_gain = Audited(_net_gain(amounts) if len(amounts) == len(ROWS) else None)
-    gain = _compare_row(NET_GAIN, "Net gain", _net_gain(reported), audited_gain, threshold)
+    bridge = _net_bridge(bridges) if len(bridges) == len(ROWS) else None
+    gain = _compare_row(NET_GAIN, "Net gain", _net_gain(reported), audited_gain, threshold, bridge)
     unexplained = {row.key: row.unexplained for row in rows if row.unexplained is not None}
     left = _net_gain(unexplained) if len(unexplained) == len(ROWS) else None
     return (*rows, replace(gain, derived=True, unexplained=left))
+
+
+def _with_other_sides(entered: dict[str, Audited], revenue: Collection[str]) -> dict[str, Audited]:
+    """A reclassification leaves the net gain as it is: revenue and a cost move the same way."""
+    whole = dict(entered)
+    for key, row in entered.items():
+        for item in row.items:
+            if other := whole.get(item.other_row):
+                alike = (key in revenue) == (item.other_row in revenue)
+                side = replace(item, amount=-item.amount if alike else item.amount, other_row=key)
+                whole[item.other_row] = replace(other, items=(*other.items, side))
+    return whole
+
+
+def _net_bridge(bridges: Mapping[str, Bridge]) -> Bridge:
+    return Bridge(
+        **{
+            part: _net_gain({key: getattr(bridge, part) for key, bridge in bridges.items()})
+            for part in Bridge.__struct_fields__
+        }
+    )
 
 
 def _net_gain(amounts: Mapping[str, Decimal]) -> Decimal:
@@ -80,7 +115,12 @@ def _net_gain(amounts: Mapping[str, Decimal]) -> Decimal:
 
 
 def _compare_row(
-    key: str, label: str, reported: Decimal, audited: Audited, threshold: Decimal
+    key: str,
+    label: str,
+    reported: Decimal,
+    audited: Audited,
+    threshold: Decimal,
+    bridge: Bridge | None,
 ) -> Comparison:
     difference = percent = unexplained = None
     significant = False
@@ -100,4 +140,5 @@ def _compare_row(
         unexplained=unexplained,
         commentary=audited.commentary,
         items=audited.items,
+        bridge=bridge,
     )

@@ -13,7 +13,7 @@ class AuditedFigure(models.Model):
     row = models.CharField(max_length=40)
     amount = models.DecimalField(max_digits=14, decimal_places=2, null=True)
     commentary = models.TextField(blank=True)
-    # By position, so that two people can fill in different items: {"1": {description, amount}}.
+    # By position, so that two people can fill in different items: {"1": {description, amount, …}}.
     items = models.JSONField(default=dict)
 
     class Meta:
@@ -25,7 +25,12 @@ class AuditedFigure(models.Model):
             self.amount,
             self.commentary,
             tuple(
-                Item(item.get("description", ""), Decimal(item.get("amount") or "0.00"))
+                Item(
+                    item.get("description", ""),
+                    Decimal(item.get("amount") or "0.00"),
+                    item.get("kind", ""),
+                    item.get("other_row", ""),
+                )
                 for item in filled
                 if any(item.values())
             ),

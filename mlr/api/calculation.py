@@ -24,6 +24,13 @@ _BODY = {
         "earlier": {"type": "object", "description": "By settlement: the years that it pools."},
         "schedules": {"type": "object", "description": "By schedule: its rows."},
         "audited": {"type": "object", "description": "By row: an amount, or {amount, commentary}."},
+        "dates": {"type": "object", "description": "The period's start and end."},
+        "statements": {
+            "type": "array",
+            "items": {"type": "object"},
+            "description": "Each with start, end, audited, outside_period and other_business.",
+        },
+        "unaudited": {"type": "object", "description": "By row: months in no statement."},
     },
 }
 _EXAMPLE = {

@@ -14,6 +14,7 @@ from mlr.api.schemas import (
     LinesOut,
     ResultOut,
     SchedulesOut,
+    StatementsOut,
     lines_of,
 )
 from mlr.engine import as_json
@@ -22,6 +23,7 @@ from mlr.filings.drafts import Draft, values_of
 from mlr.filings.presentation import Presentation
 from mlr.filings.views.results import own_draft, shown_for
 from mlr.models import Filing, State
+from mlr.models.snapshots import as_stored
 from portal.api import errors
 from portal.api.auth import Request, find, needs
 from portal.api.models import Ability
@@ -145,6 +147,14 @@ def change_schedules(request: Request, filing_id: int, body: SchedulesIn) -> dic
     values = {f"schedule.{key}": rows for key, rows in body.schedules.items()}
     _save(request, filing_id, values, body.revision)
     return get_schedules(request, filing_id)
+
+
+@router.get(f"{FILING}/statements", response=StatementsOut, summary="Read its statements")
+def get_statements(request: Request, filing_id: int) -> dict[str, Any]:
+    """The audited statements that it uses, and its bridge. Change the bridge as fields."""
+    shown, source = _figures(request, filing_id)
+    report = shown.report
+    return source | {"statements": as_stored(report.statements), "unaudited": report.unaudited}
 
 
 @router.get(f"{FILING}/result", response=ResultOut, summary="Read its MLR")

@@ -187,14 +187,52 @@ class SettlementOut(Schema):
     trace: dict[str, list[StepOut]]
 
 
+class BridgeOut(Schema):
+    audited: str = Field(description="Summed over the statements.")
+    outside_period: str
+    other_business: str
+    unaudited: str
+    comparable: str
+    audited_percent: str | None = Field(description="How much of the comparable amount is audited.")
+
+
+class ItemOut(Schema):
+    description: str
+    amount: str
+    kind: str | None
+    other_row: str | None = Field(description="Where a reclassification has its other side.")
+
+
+class StatementOut(Schema):
+    id: int
+    start: date
+    end: date
+    basis: str = Field(description="statutory or gaap.")
+    auditor: str
+    opinion: str = Field(description="unmodified, qualified, adverse or disclaimed.")
+    file: dict[str, str | int] = Field(description="Its id, name, size and sha256.")
+    audited: dict[str, Figure] = Field(description="By row, as are the next three.")
+    outside_period: dict[str, Figure]
+    other_business: dict[str, Figure]
+    ledger: dict[str, Figure] = Field(description="What the ledger holds for the same dates.")
+    computed: list[str] = Field(description="The deductions that are as the ledger gave them.")
+
+
+class StatementsOut(Source):
+    statements: list[StatementOut]
+    unaudited: dict[str, Figure]
+
+
 class ComparisonOut(Schema):
     key: str
     reported: str
-    audited: str | None
+    audited: str | None = Field(description="With a bridge, the comparable amount.")
     difference: str | None
     percent: str | None
     significant: bool
     unexplained: str | None
+    bridge: BridgeOut | None
+    items: list[ItemOut]
 
 
 class TotalsOut(Schema):

@@ -5,6 +5,7 @@ from typing import Any
 
 from mlr.engine.model import Evaluation, Result, Settled, Step
 from mlr.engine.rounding import to_places
+from reconciliation.bridge import Bridge
 from reconciliation.comparison import Comparison
 
 MONEY_FIELDS = (
@@ -134,6 +135,24 @@ def _comparison_as_json(row: Comparison) -> dict[str, Any]:
         "percent": _fixed(row.percent, 4),
         "significant": row.significant,
         "unexplained": _fixed(row.unexplained, 2),
+        "bridge": row.bridge and _bridge_as_json(row.bridge),
+        "items": [
+            {
+                "description": item.description,
+                "amount": _fixed(item.amount, 2),
+                "kind": item.kind or None,
+                "other_row": item.other_row or None,
+            }
+            for item in row.items
+        ],
+    }
+
+
+def _bridge_as_json(bridge: Bridge) -> dict[str, Any]:
+    amounts = {name: _fixed(getattr(bridge, name), 2) for name in bridge.__struct_fields__}
+    return amounts | {
+        "comparable": _fixed(bridge.comparable, 2),
+        "audited_percent": _fixed(bridge.audited_percent, 4),
     }
 
 

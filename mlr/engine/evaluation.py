@@ -54,7 +54,7 @@ def evaluate(
     else:
         for column, (entered, totals) in zip(get_args(Column), columns, strict=False):
             findings += check_entries(rulebook, entered, totals, column)
-        findings += check_reconciliation(report, rows, terms, context)
+        findings += check_reconciliation(rulebook, report, rows, terms, context)
         findings += check_completeness(rulebook, report, result)
         findings += check_schedules(rulebook, report.lines, schedules)
         findings += check_state_rules(rulebook, report, result)

@@ -10,6 +10,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from reconciliation.bridge import Statement
 from reconciliation.comparison import Audited, Comparison
 
 Part = Literal["claims", "quality", "premium", "taxes", "membership", "non_claims"]
@@ -158,6 +159,9 @@ class Report(Struct, frozen=True, kw_only=True):
     nil_reason: str = ""  # given only for a contract with no members and no money
     earlier: dict[str, tuple[Earlier, ...]] = {}  # by settlement
     schedules: dict[str, Rows] = {}
+    # Where there are any, they take the place of the amounts in `audited`.
+    statements: tuple[Statement, ...] = ()
+    unaudited: dict[str, Decimal] = {}
 
 
 class Totals(Struct, frozen=True, kw_only=True):
@@ -190,6 +194,8 @@ class Context(Struct, frozen=True, kw_only=True):
     state_records: Totals | None = None
     # In place of the report's own rows, which can be thousands.
     schedules: dict[str, ScheduleTotals] | None = None
+    # The report's statements, as the plan's other filings use them.
+    other_uses: tuple[Statement, ...] = ()
 
 
 class Step(Struct, frozen=True):

@@ -1,5 +1,6 @@
 """A filing's working copy: its stored rows, seen as named fields and as the engine's input."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -9,12 +10,19 @@ from msgspec.structs import replace
 from mlr import engine
 from mlr.engine.evaluation import in_order
 from mlr.engine.model import Context, Entry, Evaluation, Finding, Preparer, Report, Totals
+from mlr.engine.reconciling import reconciled_span
 from mlr.filings import exhibits
-from mlr.filings.fields import PREPARER_LABELS, YES, Field, fields_of
+from mlr.filings.bridge_entries import siblings
+from mlr.filings.bridge_entries.cells import cells_of
+from mlr.filings.bridge_entries.stored import StoredBridge, applied
+from mlr.filings.fields import PREPARER_LABELS, YES, Field, fields_in, fields_of
 from mlr.filings.past_years import earlier_of
 from mlr.filings.schedule_rows import StoredSchedules
 from mlr.models import Attachment, AuditedEntry, Filing, LineEntry, Signature
 from mlr.models.snapshots import AttachedFile, Content, Identity
+from reconciliation.bridge import overlapping
+from reconciliation.item_kinds import kind_in_words, kinds_for
+from reconciliation.statements.models import statements_of
 
 LINE_COLUMNS = ("amount", "other_months", "in_parent", "estimate", "note")
 
@@ -23,18 +31,13 @@ _LINES = LineEntry.objects.values("key", *LINE_COLUMNS)
 _STATEMENTS = Attachment.objects.filter(removed=False, kind=Attachment.Kind.STATEMENT).order_by()
 _STATEMENT_IDS = _STATEMENTS.values_list("pk")
 _TOTALS = ("incurred_claims", "premium", "numerator", "denominator", "member_months")
-_SUBMITTED = Filing.objects.filter(latest_version__isnull=False).values_list(
-    *(
-        "period__start",
-        "pk",
-        "contract_id",
-        "population",
-        "period__name",
-        "contract__program",
-        "period__interim",
-    ),
+_HISTORY = (
+    *("pk", "contract_id", "population", "latest_version_id", "contract__program"),
+    *("period__start", "period__name", "period__interim"),
     *(f"latest_version__{total}" for total in _TOTALS),
 )
+_SUBMITTED = Filing.objects.filter(latest_version__isnull=False).values(*_HISTORY)
+_WITH_BRIDGES = Filing.objects.values(*_HISTORY, *siblings.COLUMNS)
 
 
 class Draft:
@@ -43,7 +46,10 @@ class Draft:
     def __init__(self, filing: Filing) -> None:
         self.filing = filing
         self.rulebook = filing.rulebook
-        self.fields = fields_of(self.rulebook)
+        self.span = reconciled_span(self.rulebook)
+        # As the plan entered them. The report has them with this filing's bridge.
+        self.statements = overlapping(statements_of(filing.plan), self.span)
+        self.fields = fields_of(self.rulebook, tuple(each.span for each in self.statements))
         rows = _LINES.filter(filing_id=filing.pk)
         self._lines: dict[str, dict[str, Any]] = {row["key"]: dict(row) for row in rows}
         self._audited = {entry.row: entry for entry in AuditedEntry.objects.filter(filing=filing)}
@@ -57,7 +63,12 @@ class Draft:
                 stored = getattr(self._audited.get(row), column, None)
             case ["audited", row, "item", place, column]:
                 items = self._audited[row].items if row in self._audited else {}
-                stored = items.get(place, {}).get(column)
+                item = items.get(place, {})
+                stored = item.get(column)
+                if column == "kind" and stored:
+                    stored = kind_in_words(stored, item["other_row"], self.rulebook.rows)
+            case ["bridge", *_]:
+                stored = self.bridge.cells.get(name)
             case ["schedule", key]:
                 stored = self.schedules.rows(key)
             case ["schedule", key, number, column]:
@@ -74,6 +85,7 @@ class Draft:
         lines: dict[str, dict[str, Any]] = {}
         audited: dict[str, AuditedEntry] = {}
         schedules: dict[str, str] = {}
+        bridge: dict[str, str] = {}
         for name, value in values.items():
             match name.split("."):
                 case ["line", key, column]:
@@ -83,7 +95,14 @@ class Draft:
                     setattr(audited[row], column, _stored(self.fields[name], column, value))
                 case ["audited", row, "item", place, column]:
                     audited[row] = self._audited_entry(row)
-                    audited[row].items.setdefault(place, {})[column] = value
+                    item = audited[row].items.setdefault(place, {})
+                    if column == "kind":
+                        kinds = kinds_for(row, self.rulebook.rows)
+                        item["kind"], item["other_row"] = kinds.get(value, ("", ""))
+                    else:
+                        item[column] = value
+                case ["bridge", *_]:
+                    bridge[name] = value
                 case ["schedule", *_]:
                     schedules[name] = value
                 case _:
@@ -92,6 +111,22 @@ class Draft:
         self._write_lines(lines)
         for entry in audited.values():
             entry.save()
+        if bridge:
+            cells = self.bridge.cells | bridge
+            self.keep_bridge(cells={name: value for name, value in cells.items() if value})
+        self._forget()
+
+    @cached_property
+    def bridge(self) -> StoredBridge:
+        return StoredBridge.read(self.filing.bridge)
+
+    def keep_bridge(self, **changes: Any) -> None:
+        self.filing.bridge = self.bridge.changed(**changes)
+        self.filing.save(update_fields=["bridge"])
+        del self.bridge
+        self._forget()
+
+    def _forget(self) -> None:
         for derived in ("report", "figures", "context", "evaluation", "content"):
             self.__dict__.pop(derived, None)
 
@@ -116,7 +151,7 @@ class Draft:
     def figures(self) -> Report:
         """The report without its schedules' rows, which no check reads."""
         texts, rows = self.filing.texts, self.rulebook.rows
-        return Report(
+        report = Report(
             lines=self._column("amount"),
             other_months=self._column("other_months"),
             audited={row: self._audited[row].as_audited() for row in rows if row in self._audited},
@@ -126,6 +161,12 @@ class Draft:
             nil_reason=texts.get("nil_reason", ""),
             earlier=earlier_of(self.filing),
         )
+        if report.nil_reason or not self.statements:
+            return report
+        # Figures that were typed before there was a statement are kept, but not signed.
+        audited = {key: replace(row, amount=None) for key, row in report.audited.items()}
+        bridge = applied(self.bridge, self.statements, self.span, rows)
+        return replace(report, audited=audited, audited_source="", **bridge._asdict())
 
     def _column(self, column: str) -> dict[str, Entry]:
         entries = {}
@@ -149,7 +190,9 @@ class Draft:
     def context(self) -> Context:
         """Only the plan's own filings: these findings are shown to the plan."""
         filing = self.filing
-        last_period, others = _own_history(filing)
+        query = _WITH_BRIDGES if self.statements else _SUBMITTED
+        rest = [row for row in query.filter(plan_id=filing.plan_id) if row["pk"] != filing.pk]
+        last_period, others = _own_history(filing, rest)
         records = None
         if filing.state_premium is not None or filing.state_member_months is not None:
             records = Totals(
@@ -163,14 +206,24 @@ class Draft:
             other_filings=others,
             state_records=records,
             schedules=self.schedules.totals(),
+            other_uses=tuple(siblings.other_uses(rest, self.statements, self.rulebook)),
         )
 
     @cached_property
     def evaluation(self) -> Evaluation:
         found = engine.evaluate(self.rulebook, self.figures, self.filing.terms, self.context)
-        if more := tuple(exhibits.findings(self.filing, self.figures, found)):
+        more = (*exhibits.findings(self.filing, self.figures, found), *self._outdated_bridge())
+        if more:
             return replace(found, findings=in_order((*found.findings, *more)))
         return found
+
+    def _outdated_bridge(self) -> Iterator[Finding]:
+        ledger = self.bridge.ledger if self.figures.statements else None
+        if ledger and not ledger.is_for(self.statements, self.span):
+            message = (
+                "The bridge was worked out from the ledger for other dates. Work it out again."
+            )
+            yield Finding("bridge_outdated", "error", "reconciliation", None, message)
 
     @property
     def errors(self) -> list[Finding]:
@@ -218,17 +271,23 @@ def _stored(field: Field, column: str, value: str) -> Decimal | bool | str | Non
     return value == YES if column in ("in_parent", "estimate") else field.number(value)
 
 
-def _own_history(filing: Filing) -> tuple[Totals | None, tuple[Totals, ...]]:
+def _own_history(
+    filing: Filing, rest: list[dict[str, Any]]
+) -> tuple[Totals | None, tuple[Totals, ...]]:
     """The same contract's last period, and all of the plan's other submitted filings."""
-    rows = sorted(_SUBMITTED.filter(plan_id=filing.plan_id), reverse=True)
     last_period, others = None, []
-    for start, pk, contract_id, population, period, program, interim, *amounts in rows:
-        if pk == filing.pk:
+    for row in sorted(rest, key=lambda row: (row["period__start"], row["pk"]), reverse=True):
+        if row["latest_version_id"] is None:
             continue
-        figures = dict(zip(_TOTALS, amounts, strict=True))
-        others.append(Totals(label=f"{program}, {period}", **figures))
-        same_book = (contract_id, population) == (filing.contract_id, filing.population)
-        if last_period is None and same_book and not interim and start < filing.period.start:
+        figures = {total: row[f"latest_version__{total}"] for total in _TOTALS}
+        period = row["period__name"]
+        others.append(Totals(label=f"{row['contract__program']}, {period}", **figures))
+        same_book = (row["contract_id"], row["population"]) == (
+            filing.contract_id,
+            filing.population,
+        )
+        is_earlier = row["period__start"] < filing.period.start and not row["period__interim"]
+        if last_period is None and same_book and is_earlier:
             last_period = Totals(label=period, **figures)
     return last_period, tuple(others)
 
@@ -252,4 +311,8 @@ def values_of(report: Report, rulebook: engine.Rulebook) -> dict[str, str]:
         for place, item in enumerate(audited.items, 1):
             stored[f"audited.{row}.item.{place}.description"] = item.description
             stored[f"audited.{row}.item.{place}.amount"] = item.amount
-    return {name: field.write(stored.get(name)) for name, field in fields_of(rulebook).items()}
+            kind = kind_in_words(item.kind, item.other_row, rulebook.rows)
+            stored[f"audited.{row}.item.{place}.kind"] = kind
+    stored |= cells_of(report.statements, report.unaudited)
+    fields = fields_in(report, rulebook)
+    return {name: field.write(stored.get(name)) for name, field in fields.items()}

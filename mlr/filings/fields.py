@@ -3,7 +3,8 @@
 Pages, uploads and the API all edit through these names:
 
     line.<key>.amount | other_months | in_parent | estimate | note
-    audited.<row>.amount | commentary        audited.<row>.item.<n>.description | amount
+    audited.<row>.amount | commentary        audited.<row>.item.<n>.description | amount | kind
+    bridge.<…>, for audited.<row>.amount where there are statements: see bridge_entries.cells
     narrative.<topic>     preparer.name | title | email | phone     audited_source
     nil_reason           schedule.<key>.<row>.<column>             schedule.<key>, for all its rows
 
@@ -20,12 +21,16 @@ from typing import Any, Literal
 import msgspec
 
 from mlr.engine import Rulebook
-from mlr.engine.model import Line, Rows, Section
+from mlr.engine.model import Line, Report, Rows, Section
+from mlr.engine.reconciling import reconciled_span
 from mlr.engine.schedules import MOST_ROWS
+from mlr.filings.bridge_entries.cells import parts_of
 from portal.reading import numbers, sums
 from portal.reading.errors import TooLarge, Unreadable, quoted
 from portal.reading.tables import plain_words
+from reconciliation.item_kinds import kinds_for
 from reconciliation.models import MOST_ITEMS
+from reconciliation.spans import Span
 
 Kind = Literal["money", "count", "percent", "flag", "text", "date", "choice", "table"]
 YES, NO = "yes", "no"
@@ -182,12 +187,16 @@ def table_of(name: str) -> str:
 
 
 @lru_cache(maxsize=64)
-def fields_of(rulebook: Rulebook) -> Fields:
-    """In the order of the form."""
-    return Fields({field.name: field for field in _all_fields(rulebook)})
+def fields_of(rulebook: Rulebook, statements: tuple[Span, ...] = ()) -> Fields:
+    """In the order of the form. `statements` are the dates of those that the filing uses."""
+    return Fields({field.name: field for field in _all_fields(rulebook, statements)})
 
 
-def _all_fields(rulebook: Rulebook) -> Iterator[Field]:
+def fields_in(report: Report, rulebook: Rulebook) -> Fields:
+    return fields_of(rulebook, tuple(statement.span for statement in report.statements))
+
+
+def _all_fields(rulebook: Rulebook, statements: tuple[Span, ...]) -> Iterator[Field]:
     for part, label in PREPARER_LABELS.items():
         yield Field(f"preparer.{part}", label, "preparer")
     for line in rulebook.lines:
@@ -203,15 +212,22 @@ def _all_fields(rulebook: Rulebook) -> Iterator[Field]:
     for topic in rulebook.topics:
         yield Field(f"narrative.{topic.key}", topic.label, "narrative", longest=LONGEST_TEXT)
     section: Section = "reconciliation"
-    yield Field("audited_source", "Audited source", section)
+    if not statements:
+        yield Field("audited_source", "Audited source", section)
+    for each in parts_of(statements, reconciled_span(rulebook)):
+        for row, label in rulebook.rows.items():
+            about = f"{label}: {each.label.lower()}, {each.months}"
+            yield Field(each.cell(row), about, section, "money")
     for row, label in rulebook.rows.items():
-        name = f"audited.{row}"
-        yield Field(f"{name}.amount", f"{label}: audited amount", section, "money")
+        name, kinds = f"audited.{row}", tuple(kinds_for(row, rulebook.rows))
+        if not statements:
+            yield Field(f"{name}.amount", f"{label}: audited amount", section, "money")
         yield Field(f"{name}.commentary", f"{label}: commentary", section, longest=LONGEST_TEXT)
         for place in range(1, MOST_ITEMS + 1):
             item, about = f"{name}.item.{place}", f"{label}: reconciling item {place}"
             yield Field(f"{item}.description", f"{about}, description", section)
             yield Field(f"{item}.amount", f"{about}, amount", section, "money")
+            yield Field(f"{item}.kind", f"{about}, kind", section, "choice", choices=kinds)
 
 
 def _line_fields(rulebook: Rulebook, line: Line) -> Iterator[Field]:

@@ -8,10 +8,11 @@ from mlr.engine import Line
 from mlr.engine.calculation import cap_in_words
 from mlr.filings.drafts import LINE_COLUMNS, Draft
 from mlr.filings.forms.sections import SectionForm
-from reconciliation.comparison import Comparison
+from reconciliation.comparison import Comparison, Item
 from reconciliation.models import MOST_ITEMS
 
 FEWEST_ITEMS_SHOWN = 3
+ItemCells = tuple[BoundField, ...]  # description, kind and amount
 
 
 @dataclass(frozen=True)
@@ -30,24 +31,31 @@ class LineRow:
 @dataclass(frozen=True)
 class AuditedRow:
     comparison: Comparison
-    amount: BoundField
+    amount: BoundField | None  # None where statements give it
     commentary: BoundField
-    items: list[tuple[BoundField, BoundField]]
+    items: list[ItemCells]
 
     @property
-    def items_shown(self) -> list[tuple[BoundField, BoundField]]:
+    def items_shown(self) -> list[ItemCells]:
         """Those in use and one more. The rest are folded away."""
         used = [n for n, item in enumerate(self.items, 1) if any(part.value() for part in item)]
         return self.items[: max(FEWEST_ITEMS_SHOWN, max(used, default=0) + 1)]
 
     @property
-    def items_folded(self) -> list[tuple[BoundField, BoundField]]:
+    def items_folded(self) -> list[ItemCells]:
         return self.items[len(self.items_shown) :]
+
+    @property
+    def other_sides(self) -> list[Item]:
+        """Of reclassifications that are entered in other rows."""
+        own = sum(any(part.initial for part in item) for item in self.items)
+        return list(self.comparison.items[own:])
 
     @property
     def is_open(self) -> bool:
         written = [self.commentary, *(part for item in self.items for part in item)]
-        return self.comparison.significant or any(part.value() for part in written)
+        row = self.comparison
+        return row.significant or bool(row.items) or any(part.value() for part in written)
 
 
 def line_rows(form: SectionForm, draft: Draft, section: str) -> list[LineRow]:
@@ -69,12 +77,12 @@ def audited_rows(form: SectionForm, draft: Draft) -> list[AuditedRow]:
     return [
         AuditedRow(
             row,
-            form[f"audited.{row.key}.amount"],
+            None if draft.statements else form[f"audited.{row.key}.amount"],
             form[f"audited.{row.key}.commentary"],
             [
-                (
-                    form[f"audited.{row.key}.item.{place}.description"],
-                    form[f"audited.{row.key}.item.{place}.amount"],
+                tuple(
+                    form[f"audited.{row.key}.item.{place}.{part}"]
+                    for part in ("description", "kind", "amount")
                 )
                 for place in range(1, MOST_ITEMS + 1)
             ],

@@ -17,6 +17,7 @@ _BLANKS = {
     "blank": _LINES,
     "other_months_blank": _LINES,
     "audited_missing": "Some totals have no audited figure. Enter each, or 0 where there is none.",
+    "unaudited_missing": "Some totals have no unaudited amount. Enter each, or 0.",
     "narrative_missing": "Some topics are blank. Describe the method used for each.",
 }
 
@@ -51,6 +52,8 @@ def live_figures(draft: Draft, section: str) -> Live:
         for row in draft.evaluation.reconciliation:
             texts |= {f"{name}_{row.key}": text for name, text in _comparison(row).items()}
             tones[f"flag_{row.key}"] = flag_of(row)[1]
+        for each in draft.figures.statements:
+            texts |= {f"drawn_{each.id}_{k}": figures.money(each.drawn(k)) for k in each.audited}
     elif section == "schedules":
         for key, totals in (draft.context.schedules or {}).items():
             for line, listed in totals.by_line.items():
@@ -82,6 +85,7 @@ def _comparison(row: Comparison) -> dict[str, str]:
         "difference": figures.money(row.difference),
         "percent": figures.percent(row.percent),
         "unexplained": figures.money(row.unexplained),
+        "share": figures.percent(row.bridge and row.bridge.audited_percent),
         "flag": flag_of(row)[0],
     }
 

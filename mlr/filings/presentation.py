@@ -27,6 +27,7 @@ from mlr.engine import (
 from mlr.engine.calculation import is_inside
 from mlr.engine.rounding import round_fraction
 from mlr.engine.standard import tier_points
+from mlr.filings.bridge_tables import ShownBridge
 from mlr.filings.exhibits import Exhibit, opened
 from mlr.filings.schedule_tables import ShownSchedule, shown_schedules
 from mlr.models.snapshots import Content
@@ -236,6 +237,10 @@ class Presentation:
     @property
     def explained(self) -> list[Comparison]:
         return [row for row in self.evaluation.reconciliation if row.commentary or row.items]
+
+    @cached_property
+    def bridge(self) -> ShownBridge:
+        return ShownBridge(self.rulebook, self.report, self.evaluation.reconciliation)
 
     @property
     def threshold(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from mlr.engine import Finding, Rulebook, Section
+from mlr.filings.bridge_entries.cells import cell_name
 from mlr.filings.drafts import Draft
 
 SECTIONS: dict[Section, str] = {
@@ -64,6 +65,8 @@ def shown_findings(draft: Draft) -> list[Finding]:
 def field_of(finding: Finding, draft: Draft) -> str:
     """The name of the field where the finding is mended, or "" if it is a whole section's."""
     key = finding.line
+    if finding.code == "unaudited_missing":
+        return cell_name("unaudited", str(key))
     column = "other_months" if finding.column == "other_months" else "amount"
     candidates = {
         "preparer": [f"preparer.{key}"],

@@ -1,6 +1,15 @@
 from django.urls import include, path
 
-from mlr.filings.views import attachments, entry, overview, results, schedules, signoff, versions
+from mlr.filings.views import (
+    attachments,
+    bridge,
+    entry,
+    overview,
+    results,
+    schedules,
+    signoff,
+    versions,
+)
 
 app_name = "mlr"
 
@@ -18,6 +27,7 @@ filing_pages = [
     path("summary/", results.summary, name="summary"),
     path("what-if/", results.what_if, name="what_if"),
     path("calculation/", results.calculation, name="calculation"),
+    path("bridge/", bridge.bridge, name="bridge"),
     path("send/", signoff.send_to_officer, name="send_to_officer"),
     path("attest/", signoff.attest, name="attest"),
     path("submit/", signoff.submit, name="submit"),

@@ -7,8 +7,11 @@ as_json(filing.evaluate())
 import json
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
+
+from msgspec.structs import replace
 
 from mlr.engine import (
     DEFAULT_RULEBOOK,
@@ -21,16 +24,19 @@ from mlr.engine import (
     Terms,
     merge_terms,
 )
-from mlr.engine.model import Rows
+from mlr.engine.model import Dates, Rows
 from mlr.engine.terms import read_term
 from mlr.filings.fields import fields_of
+from mlr.intake.choices import read_choice, read_item_kind
 from mlr.intake.fields import read_earlier, read_entry_field
 from mlr.intake.filing_file import FilingFile
 from mlr.intake.lookup import builtin_rulebook, find_line
 from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell, Sheet
 from portal.reading.json_objects import read_object
+from reconciliation.bridge import BASES, DEDUCTIONS, MOST_STATEMENTS, OPINIONS, Statement
 from reconciliation.comparison import Audited, Item
+from reconciliation.spans import Span
 
 MOST_BYTES = 1_000_000
 KEYS = (
@@ -40,6 +46,9 @@ KEYS = (
     "other_months",
     "audited",
     "audited_source",
+    "dates",
+    "statements",
+    "unaudited",
     "narrative",
     "preparer",
     "nil_reason",
@@ -48,6 +57,8 @@ KEYS = (
     "plan",
     "about",  # a remark, which is not read
 )
+_STATEMENT_AMOUNTS = ("audited", *DEDUCTIONS, "ledger")
+_STATEMENT_KEYS = ("start", "end", *_STATEMENT_AMOUNTS, "basis", "auditor", "opinion")
 FindRulebook = Callable[[str], Rulebook]
 _NO_SHEET = Sheet("")
 
@@ -70,13 +81,14 @@ def from_document(
     rulebook = rulebook or find(reader.text("rulebook", parts.get("rulebook")) or DEFAULT_RULEBOOK)
     if parts.get("lines") in (None, {}) and not parts.get("nil_reason"):
         reader.problems.add("lines", 'Give the figures here, like {"capitation": "1000000"}.')
+    rulebook = reader.dated(parts.get("dates"), rulebook)
     terms = reader.terms(parts.get("terms"), rulebook)
     audited = reader.members("audited", parts.get("audited"), rulebook.rows)
     topics = [topic.key for topic in rulebook.topics]
     report = Report(
         lines=reader.column("lines", parts.get("lines"), rulebook),
         other_months=reader.column("other_months", parts.get("other_months"), rulebook),
-        audited={row: reader.audited(f"audited.{row}", value) for row, value in audited.items()},
+        audited={row: reader.audited(row, value, rulebook) for row, value in audited.items()},
         audited_source=reader.text("audited_source", parts.get("audited_source")),
         narrative=reader.texts("narrative", parts.get("narrative"), topics),
         preparer=Preparer(
@@ -85,6 +97,8 @@ def from_document(
         nil_reason=reader.text("nil_reason", parts.get("nil_reason")),
         earlier=reader.earlier(parts.get("earlier"), rulebook),
         schedules=reader.schedules(parts.get("schedules"), rulebook),
+        statements=reader.statements(parts.get("statements"), rulebook),
+        unaudited=reader.amounts("unaudited", parts.get("unaudited"), rulebook),
     )
     if report.other_months and not rulebook.has_other_months:
         reader.problems.add("other_months", f"The rulebook {rulebook.name} has only one column.")
@@ -217,15 +231,83 @@ class _Reader:
                 values[name] = read_entry_field(line, name, _cell(value))
         return Entry(**values)
 
-    def audited(self, path: str, given: Any) -> Audited:
+    def dated(self, value: Any, rulebook: Rulebook) -> Rulebook:
+        """The run-out and due dates keep their distance from the end, unless they are given."""
+        members = self.members("dates", value, Dates.__struct_fields__)
+        span = self._span("dates", members) if members else None
+        if span is None:
+            return rulebook
+        usual, later = rulebook.dates, {}
+        for name in ("run_out", "due"):
+            with self.problems.at(f"dates.{name}"):
+                wait = getattr(usual, name) - usual.end
+                later[name] = _cell(members.get(name)).date() or span.end + wait
+        return rulebook.dated(replace(usual, **span._asdict(), **later))
+
+    def _span(self, path: str, members: Mapping[str, Any]) -> Span | None:
+        days = []
+        for name in Span._fields:
+            with self.problems.at(f"{path}.{name}"):
+                day = _cell(members.get(name)).date()
+                if day is None or not 1900 <= day.year <= 2200:
+                    raise Unreadable("Give a date, such as 2025-06-30.")
+                days.append(day)
+        if len(days) == 2 and days[1] < days[0]:
+            self.problems.add(path, f"It ends on {days[1]}, before it starts on {days[0]}.")
+            return None
+        return Span(*days) if len(days) == 2 else None
+
+    def amounts(self, path: str, value: Any, rulebook: Rulebook) -> dict[str, Decimal]:
+        found = {}
+        for row, given in self.members(path, value, rulebook.rows).items():
+            with self.problems.at(f"{path}.{row}"):
+                if (amount := _cell(given).money()) is not None:
+                    found[row] = amount
+        return found
+
+    def statements(self, value: Any, rulebook: Rulebook) -> tuple[Statement, ...]:
+        if not isinstance(value, list | None) or len(value or ()) > MOST_STATEMENTS:
+            advice = f"Give a list of at most {MOST_STATEMENTS}, in square brackets."
+            self.problems.add("statements", advice)
+            return ()
+        found = []
+        for number, given in enumerate(value or (), 1):
+            path = f"statements, number {number}"
+            members = self.members(path, given, _STATEMENT_KEYS)
+            if members.get("audited") in (None, {}):
+                self.problems.add(path, 'Give its amounts, like "audited": {"premium": "1000"}.')
+            parts: dict[str, Any] = {
+                name: self.amounts(f"{path}.{name}", members.get(name), rulebook)
+                for name in _STATEMENT_AMOUNTS
+            }
+            for name in DEDUCTIONS:
+                for row in sorted(parts[name].keys() - parts["audited"].keys()):
+                    self.problems.add(f"{path}.{name}.{row}", "The statement has no such amount.")
+            parts |= {
+                "auditor": self.text(f"{path}.auditor", members.get("auditor")),
+                "basis": self._choice(f"{path}.basis", members.get("basis"), BASES),
+                "opinion": self._choice(f"{path}.opinion", members.get("opinion"), OPINIONS),
+            }
+            if span := self._span(path, members):
+                found.append(Statement(**span._asdict(), **parts))
+        return tuple(found)
+
+    def _choice(self, path: str, value: Any, choices: Mapping[str, str]) -> str:
+        with self.problems.at(path):
+            return read_choice(_cell(value), choices)
+        return ""
+
+    def audited(self, row: str, given: Any, rulebook: Rulebook) -> Audited:
+        path = f"audited.{row}"
         members = self.members(path, _in_full(given), Audited.__struct_fields__)
         amount = None
         with self.problems.at(path):
             amount = _cell(members.get("amount")).money()
         commentary = self.text(f"{path}.commentary", members.get("commentary"))
-        return Audited(amount, commentary, self._items(f"{path}.items", members.get("items") or []))
+        items = self._items(f"{path}.items", members.get("items") or [], row, rulebook)
+        return Audited(amount, commentary, items)
 
-    def _items(self, path: str, given: Any) -> tuple[Item, ...]:
+    def _items(self, path: str, given: Any, row: str, rulebook: Rulebook) -> tuple[Item, ...]:
         if not isinstance(given, list):
             self.problems.add(path, "This must be a list, in square brackets.")
             return ()
@@ -236,5 +318,7 @@ class _Reader:
             with self.problems.at(where):
                 if (amount := _cell(members.get("amount")).money()) is None:
                     raise Unreadable("It needs an amount.")
-                items.append(Item(_cell(members.get("description")).text(), amount))
+                cells = (_cell(members.get(name)) for name in ("kind", "other_row"))
+                kind = read_item_kind(*cells, row=row, labels=rulebook.rows)
+                items.append(Item(_cell(members.get("description")).text(), amount, *kind))
         return tuple(items)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from mlr.engine import PART_LABELS, Evaluation, Finding, format_mlr, format_money
 from mlr.filings.presentation import Presentation
 from mlr.intake.filing_file import FilingFile
+from reconciliation.bridge import DEDUCTIONS, UNAUDITED
 from reconciliation.comparison import Comparison
 
 WIDTH = 100
@@ -40,7 +41,10 @@ def to_text(filing: FilingFile, evaluation: Evaluation) -> str:
             rows.append(("", name.capitalize(), format_money(getattr(each, name)), ""))
         blocks.append(_table(each.label, [row[1:] for row in rows], {1}))
     if any(row.audited is not None for row in evaluation.reconciliation):
-        head = ("", "Reported", "Audited", "Difference", "Percent", "")
+        if shown.bridge.is_used:
+            blocks.append(_bridge(evaluation.reconciliation))
+        audited = "Comparable" if shown.bridge.is_used else "Audited"
+        head = ("", "Reported", audited, "Difference", "Percent", "")
         compared = [head, *map(_compared, evaluation.reconciliation)]
         blocks.append(_table("Reconciliation", compared, {1, 2, 3, 4}))
     errors = [finding for finding in evaluation.findings if finding.severity == "error"]
@@ -54,6 +58,15 @@ def to_text(filing: FilingFile, evaluation: Evaluation) -> str:
 
 def _short(label: str) -> str:
     return textwrap.shorten(label, 52, placeholder="...")
+
+
+def _bridge(rows: Sequence[Comparison]) -> list[str]:
+    table = [("", "Audited", *DEDUCTIONS.values(), UNAUDITED, "Audited share")]
+    for row in rows:
+        if each := row.bridge:
+            parts = (each.audited, -each.outside_period, -each.other_business, each.unaudited)
+            table.append((row.label, *map(format_money, parts), format_mlr(each.audited_percent)))
+    return _table("Bridge from the statements", table, {1, 2, 3, 4, 5})
 
 
 def _compared(row: Comparison) -> tuple[str, ...]:

@@ -53,7 +53,7 @@ class MonthsField(models.DecimalField):
 
 class Filings(models.QuerySet["Filing"]):
     def with_parties(self) -> "Filings":
-        return self.select_related("agency", "plan", "contract", "period")
+        return self.select_related("agency", "plan__statement_list", "contract", "period")
 
     def signed(self) -> "Filings":
         """Submitted at some time, or signed and about to be."""
@@ -97,6 +97,8 @@ class Filing(models.Model):
     texts = models.JSONField(default=dict)
     # The exhibits in use, each with what its checks need (see mlr.filings.exhibits).
     exhibits = models.JSONField(default=dict)
+    # What it takes out of the plan's statements (see mlr.filings.bridge_entries.stored).
+    bridge = models.JSONField(default=dict)
     opened_sections = models.JSONField(default=list)
     # Each is cleared once it no longer applies; events and versions keep the history.
     return_reason = models.TextField(blank=True)

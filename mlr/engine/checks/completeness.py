@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mlr.engine.display import format_money
 from mlr.engine.model import Finding, Preparer, Report, Result, Section
+from mlr.engine.reconciling import bridges_of, typed_amounts
 from mlr.engine.rulebook import Rulebook
 from mlr.engine.schema import Element
 
@@ -35,7 +36,7 @@ def required_elements(
     """Each element of 42 CFR 438.8(k)(1), and whether the report has it."""
     entered = {key for key, entry in report.lines.items() if entry.amount is not None}
     entered |= rulebook.computed.keys()
-    audited = {key for key, row in report.audited.items() if row.amount is not None}
+    audited = typed_amounts(report).keys() | bridges_of(rulebook, report).keys()
 
     def has(element: Element) -> bool:
         if element.part:

@@ -12,7 +12,7 @@ from django.db import transaction
 from mlr.filings import workflow
 from mlr.filings.drafts import Draft
 from mlr.filings.exhibits import EXHIBITS
-from mlr.filings.fields import table_of
+from mlr.filings.fields import fields_of, table_of
 from mlr.filings.workflow import Move
 from mlr.models import Attachment, Filing, Signature, State, snapshots
 from portal import events, files
@@ -67,6 +67,8 @@ def preview(draft: Draft, edits: Iterable[Edit]) -> Outcome:
         if cell is None:
             nearest = get_close_matches(name[:100], draft.fields, 1)
             advice = f" Did you mean {nearest[0]}?" if nearest else ""
+            if name in fields_of(draft.rulebook):
+                advice = " The plan's statements give its audited figures."
             outcome.problems[name] = f"This filing has no field {quoted(name)}.{advice}"
             continue
         try:
@@ -221,6 +223,11 @@ def set_exhibit(filing: Filing, name: str, entry: Any, *, by: User, summary: str
     else:
         filing.exhibits[name] = snapshots.as_stored(entry)
     _record(filing, [Change(f"exhibit.{name}", EXHIBITS[name].title, "", summary)], by, summary)
+
+
+def note_change(filing: Filing, label: str, *, by: User, summary: str) -> None:
+    """Note a change, to a filing that `editable` locked, in something that it signs."""
+    _record(filing, [Change(label.lower(), label, "", summary)], by, summary)
 
 
 def editable(filing_id: int, by: User) -> Filing:

@@ -1,1 +1,1 @@
-"""A filing's use of its plan's audited statements: the bridge, and what a change to one does."""
+"""Keeping drafts in step with the plan's statements and ledger, and proposing their items."""

@@ -117,7 +117,8 @@ def _form_field(cell: Field) -> forms.Field:
         answers = [("", "Choose"), (YES, "Yes"), (NO, "No")]
         widget = forms.Select(attrs | {"class": "form-select"}, answers)
     elif cell.kind == "choice":
-        answers = [("", "Choose"), *((choice, choice) for choice in cell.choices)]
+        blank = "Kind" if cell.section == "reconciliation" else "Choose"
+        answers = [("", blank), *((choice, choice) for choice in cell.choices)]
         widget = forms.Select(attrs | {"class": "form-select"}, answers)
     elif cell.kind == "date":
         widget = forms.TextInput(attrs | {"class": "form-control"})

@@ -15,6 +15,7 @@ from mlr.filings.actions import edits
 from mlr.filings.drafts import Draft
 from mlr.filings.forms.sections import SectionForm
 from mlr.filings.live_result import live_figures
+from mlr.filings.views import reconciliation
 from mlr.models import Filing
 from portal import access
 from portal.errors import Refused
@@ -57,8 +58,14 @@ def section_page(request: access.Request, filing: Filing, section: str) -> HttpR
         count = len(edits.zero_the_rest(filing.pk, section, by=request.user).changes)
         messages.success(request, f"Blank amounts set to 0: {count}.")
         return redirect(sections.section_url(filing.pk, section))
+    if section == "reconciliation" and reconciliation.pressed(request, draft):
+        return redirect(sections.section_url(filing.pk, section))
     following = sections.section_after(section, draft.rulebook)
     if section == "membership" and draft.figures.nil_reason:
+        following = "summary"
+    elif following == "attachments" and draft.statements:
+        # The statements bring their own files, so nothing is asked for there.
+        edits.mark_opened(draft.filing, following)
         following = "summary"
     return redirect(sections.section_url(filing.pk, following))
 
@@ -93,6 +100,7 @@ def _section(
         }
     elif section == "reconciliation":
         context["rows"] = grids.audited_rows(form, draft)
+        context |= reconciliation.page_context(form, draft)
     page = "lines" if section in PART_LABELS else section
     return render(request, f"filings/sections/{page}.html", context, status=status)
 

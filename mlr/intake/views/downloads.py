@@ -1,5 +1,6 @@
 from django.http import HttpResponse
 from django.views.decorators.http import require_GET
+from msgspec.structs import replace
 
 from mlr.engine import Report
 from mlr.filings import access_rules, exhibits
@@ -17,11 +18,18 @@ def workbook(request: access.Request, filing: Filing) -> HttpResponse:
     # A blank one is the draft as it was before any edit, so uploading it clears nothing unasked.
     is_blank = "blank" in request.GET
     draft = Draft(filing)
-    report = Report(earlier=draft.figures.earlier) if is_blank else draft.report
+    report = _blank(draft) if is_blank else draft.report
     tables = [] if is_blank else exhibits.tables(draft.content.exhibits, filing.rulebook)
     cover = cover_of(filing, 0 if is_blank else filing.revision)
     content = write_workbook(filing.rulebook, report, filing.terms, cover, tables)
     return exports.download(content, f"MLR {filing}{' blank' * is_blank}.xlsx")
+
+
+def _blank(draft: Draft) -> Report:
+    """With only what the plan does not enter in the filing."""
+    statements = draft.figures.statements
+    bare = tuple(replace(each, outside_period={}, other_business={}) for each in statements)
+    return Report(earlier=draft.figures.earlier, statements=bare)
 
 
 @access_rules.version

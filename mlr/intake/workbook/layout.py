@@ -20,6 +20,19 @@ RECONCILIATION = "Financial Reconciliation"
 TABS = (ATTESTATION, NARRATIVE, DATA, DETAIL, SUMMARY, RECONCILIATION)
 # Only where the rulebook has use for them.
 SETTLEMENTS, EARLIER = "Settlements", "Earlier Years"
+BRIDGE = "Bridge"  # only where there are statements
+BRIDGE_HEADINGS = {
+    "row": "Total",
+    "start": "First day",
+    "end": "Last day",
+    "audited": "In the statement",
+    "outside_period": "Outside the period",
+    "other_business": "Other business",
+    "unaudited": "Unaudited months",
+    "comparable": "Comparable",
+    "ledger": "In the ledger",
+    "opinion": "Opinion",
+}
 SCHEDULE_KEY = "schedule:"
 EARLIER_HEADINGS = {
     "settlement": "Settlement",
@@ -37,6 +50,7 @@ TOPIC, METHOD = "Topic", "Method used"
 REF, LINE = "Ref.", "Line"
 AUDITED, COMMENTARY = "Audited", "Commentary"
 RECONCILES, ITEM_AMOUNT, DESCRIPTION = "Reconciles", "Reconciling amount", "Description"
+ITEM_KIND, OTHER_ROW = "Kind", "Reclassified with"
 
 # The columns of Data Collection, by the last part of a field's name (see mlr.filings.fields).
 ENTRY_HEADINGS = {

@@ -4,14 +4,17 @@ import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from msgspec.structs import replace
 
 from mlr.engine import Entry, Preparer, Report, Rulebook
 from mlr.filings.fields import LONGEST_NAME, LONGEST_NOTE, LONGEST_TEXT
+from mlr.intake.choices import read_item_kind
 from mlr.intake.fields import read_entry, read_words
 from mlr.intake.workbook import layout
+from mlr.intake.workbook.bridge_tab import read_bridge
 from mlr.intake.workbook.layout import Cover
 from mlr.intake.workbook.state_tabs import read_earlier_tab, read_schedule_tabs
 from portal.reading.errors import Problems, Unreadable, quoted
@@ -43,6 +46,8 @@ _ITEMS = [
     Column("row", layout.RECONCILES),
     Column("amount", layout.ITEM_AMOUNT),
     Column("description", layout.DESCRIPTION),
+    Column("kind", layout.ITEM_KIND, required=False),
+    Column("other_row", layout.OTHER_ROW, required=False),
 ]
 _PREPARER = {f"preparer_{key}": label for key, label in layout.PREPARER_LABELS.items()}
 _FACTS = (
@@ -127,7 +132,8 @@ class WorkbookReader:
         narrative = {
             key: self._words(row.cell("method"), LONGEST_TEXT) for key, row in topics.items()
         }
-        audited, source = self._audited(rulebook.rows)
+        bridge = read_bridge(self._sheets, rulebook, self.problems)
+        audited, source = self._audited(rulebook.rows, bridge.typed)
         schedules = read_schedule_tabs(self._sheets, rulebook, self.problems, self.unmatched)
         earlier = read_earlier_tab(self._sheets, self.problems)
         nil_reason = self._fact("nil_reason")
@@ -145,6 +151,8 @@ class WorkbookReader:
             nil_reason=nil_reason,
             earlier=earlier,
             schedules=schedules,
+            statements=bridge.statements,
+            unaudited=bridge.unaudited,
         )
 
     def _fact(self, key: str) -> str:
@@ -217,7 +225,10 @@ class WorkbookReader:
         self.unmatched = list(_added_rows(table, {row.number for row in rows.values()}))
         return lines, other_months
 
-    def _audited(self, asked: dict[str, str]) -> tuple[dict[str, Audited], str]:
+    def _audited(
+        self, asked: dict[str, str], bridged: Mapping[str, Decimal | None]
+    ) -> tuple[dict[str, Audited], str]:
+        """The cell of a row that is `bridged` is a formula, and is not read."""
         sheet = self._tables[layout.RECONCILIATION].sheet
         items: dict[str, list[Item]] = {key: [] for key in asked}
         items_start = 0
@@ -236,7 +247,7 @@ class WorkbookReader:
         source = rows.pop("audited_source", None)
         audited = {
             key: Audited(
-                row.money("audited"),
+                bridged[key] if key in bridged else row.money("audited"),
                 self._words(row.cell("commentary"), LONGEST_TEXT),
                 tuple(items[key]),
             )
@@ -258,7 +269,10 @@ class WorkbookReader:
             if key is None:
                 row.refuse("row", f"Choose one of: {', '.join(asked.values())}.")
             elif amount is not None:
-                yield key, Item(description, amount)
+                with table.problems.at(table.sheet.address(row.number)):
+                    cells = row.cell("kind"), row.cell("other_row")
+                    kind = read_item_kind(*cells, row=key, labels=asked)
+                    yield key, Item(description, amount, *kind)
 
 
 def _find_tab(sheets: Sequence[Sheet], name: str) -> Table:

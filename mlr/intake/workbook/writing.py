@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from mlr.engine import Entry, Evaluation, Report, Rulebook, Terms, evaluate
+from mlr.engine.books import revenue_rows
 from mlr.intake.workbook import layout
+from mlr.intake.workbook.bridge_tab import write_bridge
 from mlr.intake.workbook.detail_tab import DetailTab
 from mlr.intake.workbook.input_tabs import write_attestation, write_data, write_narrative
 from mlr.intake.workbook.layout import Cover
@@ -54,6 +56,10 @@ def write_workbook(
         detail.write(subtitle)
         summary = SummaryTab(pens[layout.SUMMARY], rulebook, terms, evaluation.result)
         summary.write(subtitle, detail.references, inputs["period", "member_months"].amount)
+        comparable = {}
+        if layout.BRIDGE in pens:
+            rows = evaluation.reconciliation
+            comparable = write_bridge(pens[layout.BRIDGE], subtitle, rulebook, report, rows)
         write_reconciliation(
             pens[layout.RECONCILIATION],
             subtitle,
@@ -61,6 +67,8 @@ def write_workbook(
             evaluation.reconciliation,
             detail.reported(),
             rulebook.has_other_months,
+            comparable,
+            revenue_rows(rulebook),
         )
         if layout.SETTLEMENTS in pens:
             pooled = layout.EARLIER in pens
@@ -80,6 +88,8 @@ def write_workbook(
 
 def _tabs(report: Report, evaluation: Evaluation) -> list[str]:
     tabs = list(layout.TABS)
+    if any(row.bridge for row in evaluation.reconciliation):
+        tabs.append(layout.BRIDGE)
     if evaluation.result.settlements:
         tabs += [layout.SETTLEMENTS, *([layout.EARLIER] if report.earlier else [])]
     return tabs

@@ -1,0 +1,1 @@
+"""What a draft holds of its bridge: the cells, where they are stored, and its siblings."""
