@@ -156,5 +156,5 @@ def _line(line: Line, reports: Reports) -> Row:
 
 
 def _sum(values: Sequence[Figure]) -> Decimal | None:
-    given = [value for value in values if value is not None]
+    given = [Decimal(value) for value in values if value is not None]
     return sum(given, Decimal(0)) if given else None
