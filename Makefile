@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL ?= $(BIN)/python -m pip install --disable-pip-version-check
 
-.PHONY: install install-dev demo test lint bench
+.PHONY: install install-dev chainladder demo test lint bench
 
 # Each stamp records that .venv holds what its requirements file pins.
 install: .venv/requirements.stamp
@@ -14,6 +14,14 @@ $(BIN)/python:
 
 .venv/%.stamp: %.txt | $(BIN)/python
 	$(INSTALL) --quiet -r $<
+	@touch $@
+
+# The peer of the reserve calculator is heavy, so it has an environment of its own.
+chainladder: .venv/chainladder/stamp
+
+.venv/chainladder/stamp: requirements-chainladder.txt | $(BIN)/python
+	$(PYTHON) -m venv .venv/chainladder
+	$(subst .venv/,.venv/chainladder/,$(INSTALL)) --quiet -r $<
 	@touch $@
 
 demo: install
@@ -30,5 +38,5 @@ lint: install-dev
 	MLR_DATA_DIR="$$(mktemp -d)" $(BIN)/python manage.py makemigrations --check --dry-run
 
 # All of benchmarks/, or those in NAME: make bench NAME="saving pdf"
-bench: install-dev
+bench: install-dev chainladder
 	$(BIN)/python -m benchmarks $(NAME)

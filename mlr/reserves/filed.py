@@ -21,6 +21,8 @@ class ClaimLineSet(NamedTuple):
     reserves: tuple[Line, ...]
     # Lines that may be reported inside a reserve, but are no claims that a triangle would hold.
     others: tuple[Line, ...]
+    # A form with no line for the reserve reports claims as incurred, with the reserve inside.
+    is_combined: bool
 
 
 @lru_cache(maxsize=256)
@@ -34,11 +36,11 @@ def lines_of(rulebook: Rulebook) -> ClaimLineSet:
     )
     unpaid = parents["unpaid"].lines if "unpaid" in parents else ("unpaid_claims",)
     reserves = tuple(line for line in claims if line.key in (*unpaid, IBNR) and line.applicable)
-    return ClaimLineSet(
-        paid=tuple(line for line in claims if line.key in paid and line.applicable),
-        reserves=reserves,
-        others=tuple(x for x in claims if x.parent == "unpaid" and x not in reserves),
-    )
+    paid_lines = tuple(line for line in claims if line.key in paid and line.applicable)
+    if not reserves:
+        return ClaimLineSet((), paid_lines, (), is_combined=True)
+    others = tuple(line for line in claims if line.parent == "unpaid" and line not in reserves)
+    return ClaimLineSet(paid_lines, reserves, others, is_combined=False)
 
 
 def paid_claims(rulebook: Rulebook, report: Report) -> Decimal | None:
@@ -81,7 +83,12 @@ class Comparison:
 
     @cached_property
     def reserve(self) -> Decimal | None:
-        return claim_reserve(self.rulebook, self.report)
+        reserve = claim_reserve(self.rulebook, self.report)
+        return reserve - self.estimate.paid if reserve is not None and self.is_combined else reserve
+
+    @property
+    def is_combined(self) -> bool:
+        return lines_of(self.rulebook).is_combined
 
     @property
     def parts(self) -> list[tuple[Line, Decimal]]:

@@ -21,6 +21,7 @@ ROUTERS = [
     "mlr.api.periods.router",
     "mlr.api.filings.router",
     "mlr.api.versions.router",
+    "mlr.api.reserves.router",
     "mlr.api.determinations.router",
     "mlr.api.calculation.router",
     "analyses.api.calculators.router",

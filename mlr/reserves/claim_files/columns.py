@@ -62,7 +62,9 @@ def find_columns(headings: Sequence[str], chosen: Mapping[str, str]) -> dict[str
         for role, patterns in _USUAL.items():
             for pattern in patterns if last_resort else (p for p in patterns if p != "paid"):
                 taken = {at for found in places.values() for at in found}
-                found = [at for at, x in enumerate(bare) if re.fullmatch(pattern, x) and at not in taken]
+                found = [
+                    at for at, x in enumerate(bare) if re.fullmatch(pattern, x) and at not in taken
+                ]
                 if found and role not in places:
                     places[role] = found
     if missing := [role for role in NEEDED if role not in places]:

@@ -99,7 +99,9 @@ def _quick_date(role: str, spelling: Spelling) -> str:
     layout = spelling.layouts.get(role, "")
     if not layout:
         return f"try_cast({role}::VARCHAR AS DATE)"
-    parsed = f"try_strptime({role}::VARCHAR, '{_swapped(layout) if spelling.day_first else layout}')"
+    parsed = (
+        f"try_strptime({role}::VARCHAR, '{_swapped(layout) if spelling.day_first else layout}')"
+    )
     # 202411 would otherwise pass for the first of January.
     if layout == "%Y%m%d":
         return f"CASE WHEN strlen({role}::VARCHAR) = 8 THEN {parsed}::DATE END"
@@ -134,7 +136,8 @@ def _why_no_date(role: str, blank: int, spelling: Spelling) -> str:
 
 def _amount(spelling: Spelling) -> str:
     """`$1,234.50`, `(12.00)` and `12.00-` are read, but not `12,50` among decimal points."""
-    text = f"regexp_replace(replace({_text('amount')}, '−', '-'), 'US\\$|USD|[$ \u00a0\u202f'']', '', 'g')"
+    signs = "US[$]|USD|[$ \u00a0\u202f'']"
+    text = f"regexp_replace(replace({_text('amount')}, '−', '-'), '{signs}', '', 'g')"
     if spelling.decimal_comma:
         text = f"translate({text}, ',.', '.,')"
     digits = r"(\d{1,3}(,\d{3})+|\d*)(\.\d*)?"

@@ -58,7 +58,9 @@ def look_at(path: Path, chosen: Mapping[str, str], *, is_gzipped: bool) -> TextF
     if not text.strip():
         raise Unreadable("The file is empty.")
     if "\0" in text[:1000]:
-        raise Unreadable("This is not CSV, gzipped CSV or Parquet. Export the claims as one of those.")
+        raise Unreadable(
+            "This is not CSV, gzipped CSV or Parquet. Export the claims as one of those."
+        )
     refusals = []
     for delimiter in ",\t|;~":
         rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
@@ -89,7 +91,9 @@ def batches(
     """Rows of the wanted cells, each time with the number left out for having too many."""
     width, size = len(file.headings), file.path.stat().st_size
     with file.path.open("rb") as raw:
-        text = io.TextIOWrapper(_unpacked(raw, file.is_gzipped), file.encoding, "windows_letter", "")
+        text = io.TextIOWrapper(
+            _unpacked(raw, file.is_gzipped), file.encoding, "windows_letter", ""
+        )
         rows = csv.reader(text, delimiter=file.delimiter)
         batch: list[list[str]] = []
         too_long = line = 0

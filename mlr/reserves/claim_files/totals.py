@@ -182,7 +182,9 @@ class _Reader:
             columns = {columns}, compression = '{"gzip" if file.is_gzipped else "none"}',
             hive_partitioning = false, buffer_size = 4000000)"""
         with ThreadPoolExecutor(1) as pool:
-            whole = pool.submit(text_files.require_whole_gzip, file.path) if file.is_gzipped else None
+            whole = (
+                pool.submit(text_files.require_whole_gzip, file.path) if file.is_gzipped else None
+            )
             groups = self._run(source, spelling)
             if whole:
                 whole.result()

@@ -159,3 +159,15 @@ def test_the_next_reports_triangle_gives_hindsight(world):
     assert "signed for 2018 H2" not in state.get(page).text
     world.submit(following)
     assert "signed for 2018 H2" in state.get(page).text
+
+
+def test_the_api_gives_each_side_its_own(world, api):
+    path = f"/filings/{world.filing.pk}/reserves"
+    triangle = overstate(world.filing, world.preparer)
+    actions.load(world.filing.pk, actions.Kind.ENCOUNTERS, "e.csv", triangle, by=world.reviewer)
+    plan, state = api(world.preparer).get(path).json(), api(world.auditor).get(path).json()
+    assert plan["encounters"] is state["filed"] is state["encounters"]["report"] is None
+    filed = plan["filed"]
+    assert filed["report"]["is_high"] and Decimal(filed["report"]["at_estimate"]["remittance"]) > 0
+    world.submit()
+    assert api(world.auditor).get(path).json()["filed"] == filed

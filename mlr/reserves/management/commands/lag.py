@@ -66,7 +66,9 @@ def _chosen(pairs: list[str]) -> dict[str, str]:
     for pair in pairs:
         role, _, name = pair.partition("=")
         if role not in ROLES or not name.strip():
-            raise CommandError(f"--column takes ROLE=NAME, where ROLE is one of {', '.join(ROLES)}.")
+            raise CommandError(
+                f"--column takes ROLE=NAME, where ROLE is one of {', '.join(ROLES)}."
+            )
         chosen[role] = name.strip()
     return chosen
 
