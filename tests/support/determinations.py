@@ -1,10 +1,8 @@
-"""Taking a submitted filing through a determination, and periods under a state's own rules."""
+"""Taking a submitted filing through a determination."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 from mlr.demo import steps
-from mlr.engine import load_rulebook
-from mlr.models import Period
 from mlr.review.actions import adjustments, determinations, rulings
 from mlr.review.actions.determinations import Answer
 from mlr.review.actions.rulings import Ruling
@@ -64,13 +62,3 @@ def with_letter(determination):
     stored = files.store("documents", b"%PDF-1.7", "letter.pdf", "application/pdf")
     Letter.objects.create(determination=determination, **stored)
     return determination
-
-
-def filing_under(world, source, year, months=(1, 12), **fields):
-    """The plan's filing in a period whose rulebook is the federal one with `source` added."""
-    start, end = date(year, months[0], 1), date(year, months[1], 31)
-    name = fields.pop("name", str(year))
-    period = world.add_period(name, "federal-2024", start, end, end + timedelta(200), **fields)
-    whole = load_rulebook("federal-2024").source + source
-    Period.objects.filter(pk=period.pk).update(rulebook_source=whole)
-    return world.filing_of(world.plan, period)
