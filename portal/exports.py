@@ -205,7 +205,13 @@ def write_sheet(book: "Workbook", table: Table) -> None:
                 )
             elif isinstance(value, Decimal | int | float) and not isinstance(value, bool):
                 number = _figure(value, column.kind).scaleb(-2 if column.kind == "percent" else 0)
-                sheet.write_number(row, at, float(number), styles.get(column.kind, words))
+                # Part member months keep their decimals.
+                kind = (
+                    "money"
+                    if column.kind == "count" and number != number.to_integral()
+                    else column.kind
+                )
+                sheet.write_number(row, at, float(number), styles.get(kind, words))
             elif value is not None:
                 write_text(sheet, row, at, shown if isinstance(value, bool) else str(value), words)
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 
-from mlr.engine import Rulebook
 from mlr.review.actions.determinations import Answer
 from mlr.review.actions.questions import MOST_FILES
 from mlr.review.actions.rulings import Ruling
@@ -35,16 +34,16 @@ class WithdrawalForm(Form):
 
 
 class _ByLine(Form):
-    def __init__(self, *args: Any, lines: Sequence[ProposedLine], rulebook: Rulebook) -> None:
+    def __init__(self, *args: Any, lines: Sequence[ProposedLine]) -> None:
         super().__init__(*args)
         self.lines = lines
         self._names: dict[int, list[str]] = {}
-        for line in lines:
-            own = self.fields_for(line, rulebook.line(line.line).ref)
+        for number, line in enumerate(lines, 1):
+            own = self.fields_for(line, f"adjustment {number}")
             self._names[line.pk] = [f"{name}_{line.pk}" for name in own]
             self.fields.update(zip(self._names[line.pk], own.values(), strict=True))
 
-    def fields_for(self, line: ProposedLine, ref: str) -> dict[str, forms.Field]:
+    def fields_for(self, line: ProposedLine, which: str) -> dict[str, forms.Field]:
         raise NotImplementedError
 
     def part(self, line: ProposedLine) -> list[forms.BoundField]:
@@ -55,17 +54,17 @@ class _ByLine(Form):
 
 
 class AnswerForm(_ByLine):
-    def fields_for(self, line: ProposedLine, ref: str) -> dict[str, forms.Field]:
+    def fields_for(self, line: ProposedLine, which: str) -> dict[str, forms.Field]:
         return {
             "answer": forms.ChoiceField(
-                label=f"Your answer on {ref}",
+                label=f"Your answer on {which}",
                 choices=[("agreed", "Agree"), ("disputed", "Dispute")],
                 widget=forms.RadioSelect,
                 error_messages={"required": "Agree or dispute this adjustment."},
             ),
-            "reason": prose(f"Your reason on {ref}", help_text="Needed if you dispute it."),
+            "reason": prose(f"Your reason on {which}", help_text="Needed if you dispute it."),
             "files": FilesField(
-                label=f"Files on {ref} (optional)",
+                label=f"Files on {which} (optional)",
                 required=False,
                 help_text=f"Up to {MOST_FILES} files of {megabytes(ATTACHMENTS.file_bytes)} each.",
             ),
@@ -91,7 +90,7 @@ class AnswerForm(_ByLine):
 class RulingForm(_ByLine):
     note = prose("Note for the letter (optional)", rows=2)
 
-    def fields_for(self, line: ProposedLine, ref: str) -> dict[str, forms.Field]:
+    def fields_for(self, line: ProposedLine, which: str) -> dict[str, forms.Field]:
         choices = {
             Outcome.KEPT: "Keep it",
             Outcome.CHANGED: "Change it",
@@ -99,7 +98,7 @@ class RulingForm(_ByLine):
         }
         own: dict[str, forms.Field] = {
             "outcome": forms.ChoiceField(
-                label=f"The state's ruling on {ref}",
+                label=f"The state's ruling on {which}",
                 choices=[c for c in choices.items() if line.is_disputed or c[0] != Outcome.CHANGED],
                 widget=forms.RadioSelect,
                 initial=line.outcome,
@@ -107,11 +106,11 @@ class RulingForm(_ByLine):
         }
         if line.is_disputed:
             own["amount"] = FigureField(
-                label=f"Amount for {ref}, if changed", required=False, initial=line.changed_amount
+                label=f"Amount for {which}, if changed", required=False, initial=line.changed_amount
             )
         needed = "" if line.is_disputed else " Needed if you drop the adjustment."
         own["reason"] = prose(
-            f"The state's reason on {ref}",
+            f"The state's reason on {which}",
             "Answer the dispute with the state's reason." if line.is_disputed else "",
             help_text=f"The plan reads it in the letter.{needed}",
             initial=line.outcome_reason,

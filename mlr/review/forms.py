@@ -115,8 +115,7 @@ class AdjustmentForm(Form):
     reason = prose(
         "Reason",
         "Say why the amount should change.",
-        help_text="The plan sees the adjustment and this reason once the filing is returned, or "
-        "a determination is proposed.",
+        help_text="The plan sees the adjustment and this reason with a return or a determination.",
     )
 
     def __init__(self, *args: Any, content: Content, **kwargs: Any) -> None:

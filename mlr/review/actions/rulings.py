@@ -31,6 +31,7 @@ from portal.roles import Audience
 from portal.templatetags.figures import day
 
 Outcome = ProposedLine.Outcome
+_RULED = ("outcome", "changed_amount", "outcome_reason")
 
 
 @dataclass(frozen=True)
@@ -99,12 +100,14 @@ def decide(
     """Make the determination final, or give it the first of two approvals."""
     proposal = still_open(proposal_id, Move.DETERMINE, by)
     move, note = next_move(proposal, with_new_rulings=rulings is not None), within_limit(note)
+    if seen_revision == proposal.revision - 1 and _is_second_click(proposal, rulings, by, note):
+        return proposal
     if seen_revision != proposal.revision or seen_move not in (None, move):
         raise Stale("The determination changed after this page was opened. Read it, then decide.")
     if reason := obstacle(proposal, move, by):
         raise Refused(reason)
     lines = ruled_lines(proposal, rulings)
-    ProposedLine.objects.bulk_update(lines, ["outcome", "changed_amount", "outcome_reason"])
+    ProposedLine.objects.bulk_update(lines, _RULED)
     proposal.revision += 1
     if move is Move.FIRST_DETERMINATION:
         _approve_first(proposal, lines, by, note)
@@ -115,6 +118,15 @@ def decide(
         approvals.insert(0, Act(by=first, at=at, note=proposal.first_note))
     _make_final(proposal, lines, _freeze(proposal, lines, approvals), by)
     return proposal
+
+
+def _is_second_click(
+    proposal: ProposedDetermination, rulings: Mapping[str, Ruling] | None, by: User, note: str
+) -> bool:
+    if rulings is None or (proposal.first_approver_id, proposal.first_note) != (by.pk, note):
+        return False
+    given = [[getattr(line, name) for name in _RULED] for line in ruled_lines(proposal, rulings)]
+    return given == [list(row) for row in proposal.lines.values_list(*_RULED)]
 
 
 def _rule(line: ProposedLine, ruling: Ruling, version: Version) -> None:

@@ -80,7 +80,7 @@ def proposed(request: access.Request, proposal: ProposedDetermination) -> HttpRe
 @access.owned(_proposals, "proposal", {Role.OFFICER})
 @require_POST
 def answer(request: access.Request, proposal: ProposedDetermination) -> HttpResponse:
-    form = AnswerForm(request.POST, request.FILES, **_about_lines(proposal))
+    form = AnswerForm(request.POST, request.FILES, lines=_lines(proposal))
     if form.is_valid():
         with refusals_on(form):
             determinations.answer(proposal.pk, form.answers, by=request.user)
@@ -100,7 +100,7 @@ def decide(request: access.Request, proposal: ProposedDetermination) -> HttpResp
     form = (
         ApprovalForm(request.POST, prefix="second")
         if is_second
-        else RulingForm(request.POST, **_about_lines(proposal))
+        else RulingForm(request.POST, lines=_lines(proposal))
     )
     if form.is_valid():
         with refusals_on(form):
@@ -157,8 +157,7 @@ def _page(
     if sent:
         proposal = _proposals.get(pk=proposal.pk)
     filing, version = proposal.filing, proposal.version
-    roles, about = request.user.roles_in(proposal.scope), _about_lines(proposal)
-    lines: list[ProposedLine] = about["lines"]
+    roles, lines = request.user.roles_in(proposal.scope), _lines(proposal)
     shows_rulings = bool(roles & AGENCY_ROLES and proposal.is_open and proposal.first_approved_at)
     amounts = {line.line: line.amount for line in lines}
     filed, as_proposed = adjusted.as_filed(version), adjusted.as_adjusted(version, amounts)
@@ -179,11 +178,11 @@ def _page(
 
     by_line: AnswerForm | RulingForm | None = None
     if Role.OFFICER in roles and proposal.awaits_answer:
-        by_line = context["answer_form"] = _kept(sent, AnswerForm, **about)
+        by_line = context["answer_form"] = _kept(sent, AnswerForm, lines=lines)
     if Role.REVIEWER in roles and proposal.is_open:
         context |= _reviewers_steps(request, proposal, sent)
         if not context["obstacle"]:
-            by_line = context["ruling_form"] = _kept(sent, RulingForm, **about)
+            by_line = context["ruling_form"] = _kept(sent, RulingForm, lines=lines)
     if isinstance(sent, AnswerForm | RulingForm) and sent is not by_line:
         context["unsent"] = [text for name, text in sent.data.items() if "reason" in name and text]
     context["parts"] = [
@@ -215,9 +214,8 @@ def _reviewers_steps(
     return steps
 
 
-def _about_lines(proposal: ProposedDetermination) -> dict[str, Any]:
-    lines = list(proposal.lines.prefetch_related("files"))
-    return {"lines": lines, "rulebook": proposal.version.snapshot.content.rulebook}
+def _lines(proposal: ProposedDetermination) -> list[ProposedLine]:
+    return list(proposal.lines.prefetch_related("files"))
 
 
 def _kept(sent: forms.Form | None, kind: type[forms.Form], **options: Any) -> Any:

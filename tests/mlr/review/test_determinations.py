@@ -173,7 +173,8 @@ def test_the_second_approver_is_someone_else_and_the_plan_sees_nothing_until_the
     proposal = dispute(world, propose(world))
     ruling = {"unpaid_claims": Ruling("changed", "Secret reason", "7,654,321")}
     first = {"seen_revision": proposal.revision, "note": "Secret note"}
-    proposal = rulings.decide(proposal.pk, ruling, by=world.reviewer, **first)
+    for _ in range(2):
+        proposal = rulings.decide(proposal.pk, ruling, by=world.reviewer, **first)
     send_mail(world)
     assert [each.to for each in mails("Second approval needed")] == [[second.email]]
 
