@@ -7,9 +7,10 @@ from decimal import Decimal
 import openpyxl
 
 from mlr.engine import parse_rulebook
-from mlr.filings.actions import edits
+from mlr.filings.actions import edits, reopening
 from mlr.filings.drafts import Draft
 from mlr.models import Filing
+from tests.support.determinations import determine
 from tests.support.pages import url, words
 from tests.support.several_filings import add_filing, file_nil
 
@@ -131,3 +132,18 @@ def test_texts_are_copied_into_blanks_only(world):
     assert draft(begun).value(first) == "Its own."
     assert draft(begun).value(second) == draft(source).value(second)
     assert compare(world).context["source"] is None
+
+
+def test_the_states_determination_stands_in_place_of_what_was_signed(world):
+    add_filing(world, "CHIP")
+    signed = world.submit(mlr="80")
+    final = determine(world)
+    assert final.remittance != signed.remittance
+    owed = f"{final.remittance:,.2f}"
+    assert rows_of(compare(world))["Remittance"] == ["—", owed, owed]
+
+    officer = world.client(world.officer)
+    assert f"{final.shown_mlr} ${owed}" in words(officer.get(url("mlr:filings", world.plan)))
+    reopening.reopen(world.filing.pk, by=world.officer, reason="Rates changed.")
+    before = f"determination has an MLR of {final.shown_mlr} and a remittance of ${owed}."
+    assert before in words(officer.get(url("mlr:attest", world.filing)))
