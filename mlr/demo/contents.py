@@ -8,6 +8,8 @@ from mlr.models import Contract, Filing, Period, State
 from portal.models import Agency, Plan, User
 
 PASSWORD = settings.DEMO_PASSWORD
+# The plan that starts from its ledger.
+BOOKS_PLAN = "Lighthouse Health"
 
 
 @dataclass

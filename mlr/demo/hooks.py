@@ -1,5 +1,5 @@
-from mlr.demo import sign_in
+from mlr.demo import books, sign_in
 from portal.pages import slots
 
 slots.add("login.top", "demo/_accounts.html", sign_in.accounts)
-slots.add("masthead", "demo/_banner.html", sign_in.banner, order=0)
+slots.add("masthead", "demo/_banner.html", books.banner, order=0)

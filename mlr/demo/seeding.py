@@ -27,6 +27,7 @@ from portal.roles import Role
 PARTS = (
     "mlr.demo.people",
     "mlr.demo.periods",
+    "mlr.demo.books",
     "mlr.demo.review",
     "mlr.demo.reserves",
     "mlr.demo.remittances",

@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
+from mlr.demo.contents import BOOKS_PLAN
 from mlr.models import Filing, Period
 from portal import access
 from portal.models import Installation, Membership, User
@@ -44,7 +45,9 @@ def accounts(request: HttpRequest) -> dict[str, Any] | None:
     waiting = {plan for plan, filing in filings.items() if filing.state == "awaiting_attestation"}
     held.sort(key=lambda m: m.role == Role.OFFICER and m.plan_id not in waiting)
     first = [next((m for m in held if m.role == role), None) for role in Role]
-    return {"first": [m for m in first if m], "places": places.values()}
+    officers = (m for m in held if m.role == Role.OFFICER and m.plan)
+    tour = next((m for m in officers if str(m.plan) == BOOKS_PLAN), None)
+    return {"first": [m for m in first if m], "places": places.values(), "tour": tour}
 
 
 @access.public

@@ -12,6 +12,8 @@ ROUTES = {
     "statements:file": Who(BOTH),
     "mlr:bridge": Who(BOTH),
 }
+# It answers only in the demo: tests/mlr/demo/test_demo.py downloads it.
+ELSEWHERE = ("mlr:demo_ledger",)
 
 
 def arguments(world):

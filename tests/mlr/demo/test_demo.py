@@ -1,6 +1,7 @@
 import pytest
 from django.core.management import CommandError, call_command
 
+from mlr.demo.contents import BOOKS_PLAN
 from mlr.models import Filing, State
 from portal.models import Event, Installation, Membership, User
 from portal.roles import Role
@@ -32,6 +33,14 @@ def test_the_demo_shows_every_state_and_page_and_is_safe_to_run_twice(db, client
         for link in home.context["links"]:
             for page in link.children or [link]:
                 assert client.get(page.url, follow=True).status_code == 200, page.url
+
+    officer = User.objects.get(memberships__plan__name=BOOKS_PLAN, memberships__role=Role.OFFICER)
+    assert "Start from a ledger" in offered
+    client.post(url("mlr:demo_sign_in"), {"email": officer.email})
+    plan = officer.held[0].plan
+    assert (plan.filings.filter(revision=0).count(), plan.statements.count()) == (2, 2)
+    assert url("mlr:demo_ledger", plan) in client.get("/", follow=True).text
+    assert b"Capitation revenue" in client.get(url("mlr:demo_ledger", plan)).getvalue()
 
 
 def test_the_demo_will_not_run_over_real_data(world):
