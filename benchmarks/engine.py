@@ -22,6 +22,7 @@ from mlr.engine import (
     load_rulebook,
 )
 from reconciliation.comparison import ROWS, Audited, Item
+from tests.support.states import OWN_MLR, PROFIT_SHARE, state
 
 TARGET = 2_000  # filings a second
 ROUNDS, CALLS = 7, 500
@@ -63,6 +64,14 @@ def whole_filing(rulebook: Rulebook) -> Report:
     )
 
 
+def settling() -> Rulebook:
+    """One settlement feeds a line, so the filing is computed twice."""
+    ceiling = OWN_MLR | {"key": "ceiling", "bands": [{"above": 75, "share": -50}]}
+    caps = [{"key": key, "cap": {"percent": 1, "of": "premium"}} for key in ("admin_costs", "ibnr")]
+    own = OWN_MLR | {"credibility": True}
+    return state(line=caps, settlement=[PROFIT_SHARE, own, ceiling])
+
+
 def per_second(work: Callable[[], object]) -> int:
     """The median of several rounds."""
     times = []
@@ -78,15 +87,15 @@ def main() -> int:
     print("| Rulebook | Result with trace | With reconciliation and checks | Empty filing |")
     print("|---|--:|--:|--:|")
     slowest = sys.maxsize
-    for name in builtin_names():
-        rulebook = load_rulebook(name)
+    rulebooks = {f"`{name}`": load_rulebook(name) for name in builtin_names()}
+    for name, rulebook in (rulebooks | {"Three settlements and two caps": settling()}).items():
         report, terms = whole_filing(rulebook), rulebook.terms
         rates = [
             per_second(partial(compute, rulebook, report.lines, terms)),
             per_second(partial(evaluate, rulebook, report, terms, CONTEXT)),
             per_second(partial(evaluate, rulebook, Report(), terms)),
         ]
-        print(f"| `{name}` | {' | '.join(f'{rate:,}' for rate in rates)} |")
+        print(f"| {name} | {' | '.join(f'{rate:,}' for rate in rates)} |")
         slowest = min(slowest, rates[0])
     print(f"\nFilings a second. The target is {TARGET:,} results with their trace.")
     return int(slowest < TARGET)

@@ -35,6 +35,7 @@ class Statement:
                 self.rulebook,
                 self.report.lines,
                 self.mlr_terms,
+                self.report.earlier,
             )
         except Unreadable as error:
             self.problem = str(error)
@@ -87,6 +88,8 @@ class Statement:
     @property
     def obstacle(self) -> str:
         """Why the settlement cannot be posted now."""
+        if settlement := self.rulebook.computed.get(SETTLEMENT_LINE):
+            return f"This period's report computes {self.line_name} itself, from “{settlement}”."
         if not self.has_line:
             return "This period's report has no line for a risk or gain share settlement."
         if not self.filing.is_editable:

@@ -49,7 +49,8 @@ def compute(
     earlier: Mapping[str, Sequence[Earlier]] | None = None,
 ) -> Result:
     """A blank or missing line counts as 0; a key that the rulebook lacks is not read."""
-    result = compute_unsettled(rulebook, entries, terms)
+    first = _Column(rulebook, entries, dict.fromkeys(rulebook.computed, ZERO))
+    result = _result(first, terms)
     if not rulebook.settlements:
         return result
     earlier = earlier or {}
@@ -64,7 +65,7 @@ def compute(
     found = settled((rule for rule in rulebook.settlements if rule.feeds), result)
     if found:
         fed = fed_amounts(rulebook, found.values())
-        result = _result(_Column(rulebook, entries, fed, result), terms)
+        result = _result(_Column(rulebook, entries, fed, first), terms)
     if not terms.interim:
         found |= settled((rule for rule in rulebook.settlements if not rule.feeds), result)
     in_order = tuple(found[rule.key] for rule in rulebook.settlements if rule.key in found)
@@ -107,13 +108,14 @@ class _Column:
         rulebook: Rulebook,
         entries: Entries,
         fed: Mapping[str, Decimal],
-        unsettled: Result | None = None,
+        unsettled: "_Column | None" = None,
     ) -> None:
         self.rulebook, self.unsettled = rulebook, unsettled
         self.entries = entries
         if fed:
             self.entries = {**entries, **{key: Entry(fed[key], in_parent=False) for key in fed}}
-        self._steps: dict[Part, list[Step]] = {}
+        self.line_steps: dict[Part, list[Step]] = {}
+        self._steps: dict[Part, list[Step]] = {}  # with those of the rules
         self._totals: dict[Part, Decimal] = {}
 
     def figure(self, name: str) -> Decimal:
@@ -131,17 +133,19 @@ class _Column:
         """Call this after the totals: the cap on a line that does not count may rest on them."""
         steps = self._steps[part]
         if part in self.rulebook.capped_parts:
-            return tuple(map(self._with_cut, steps))
+            caps = self.rulebook.caps
+            return tuple(self._with_cut(step) if step.key in caps else step for step in steps)
         return tuple(steps)
 
     def _limit(self, line: Line, cap: Cap) -> Decimal:
         if self.unsettled and is_capped_before_settlements(self.rulebook, line):
-            return cap_amount(cap, self.unsettled.figures.get(cap.of, ZERO))
+            return cap_amount(cap, self.unsettled.figure(cap.of))
         return cap_amount(cap, self.figure(cap.of))
 
     def _total(self, part: Part) -> Decimal:
         if part not in self._totals:
-            steps = list(self._line_steps(part))
+            self.line_steps[part] = self._line_steps(part)
+            steps = list(self.line_steps[part])
             if part == "claims":
                 steps += _fraud_offset(self)
             elif part == "taxes":
@@ -150,9 +154,20 @@ class _Column:
             self._totals[part] = sum((step.contribution for step in steps), ZERO)
         return self._totals[part]
 
-    def _line_steps(self, part: Part) -> Iterator[Step]:
+    def _line_steps(self, part: Part) -> list[Step]:
+        rulebook = self.rulebook
+        if self.unsettled is None:
+            return list(self._steps_of(rulebook.lines_in(part)))
+        # Of the lines, a settlement can move only those that are fed or capped.
+        steps = list(self.unsettled.line_steps[part])
+        for place, step in enumerate(steps):
+            if step.key in rulebook.computed or step.key in rulebook.caps:
+                (steps[place],) = self._steps_of([rulebook.line(step.key)])
+        return steps
+
+    def _steps_of(self, lines: Iterable[Line]) -> Iterator[Step]:
         rulebook, entries = self.rulebook, self.entries
-        for line in rulebook.lines_in(part):
+        for line in lines:
             entry = entries.get(line.key)
             if entry is None or entry.amount is None or line.kind != "money":
                 continue

@@ -44,6 +44,7 @@ class Rulebook:
         self.schedules = {schedule.key: schedule for schedule in form.schedules}
         # The lines that a settlement fills in, with that settlement's label.
         self.computed = {each.feeds: each.label for each in form.settlements if each.feeds}
+        self.caps = {line.key: line.cap for line in form.lines if line.cap}
         self.capped_parts = {line.part for line in form.lines if line.cap}
         # The reconciliation's rows: each one's label, and the weighted sum that it reports.
         own = form.reconciliation_rows
@@ -53,6 +54,11 @@ class Rulebook:
         }
         self._words = words
         self._by_key = {line.key: line for line in self.lines}
+        self._parent_labels = {
+            name: f"{' or '.join(dict.fromkeys(self._by_key[key].ref for key in parent.lines))}, "
+            f"{parent.label}"
+            for name, parent in form.parents.items()
+        }
         self._by_part = {
             part: tuple(line for line in self.lines if line.part == part) for part in PART_LABELS
         }
@@ -83,10 +89,7 @@ class Rulebook:
 
     def parent_label(self, line: Line) -> str:
         """The X of “Is this already inside line X?”, such as “I.1 or I.2, paid claims”."""
-        if line.parent is None:
-            return ""
-        refs = dict.fromkeys(parent.ref for parent in self.parent_lines(line))
-        return f"{' or '.join(refs)}, {self.form.parents[line.parent].label}"
+        return self._parent_labels[line.parent] if line.parent else ""
 
     def in_other_months(self, line: Line) -> bool:
         """Only dollar amounts are reconciled, so only they have a second column."""

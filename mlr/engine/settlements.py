@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 
 from mlr.engine.bands import widths, widths_below
@@ -25,27 +26,41 @@ def start_of(band: Band) -> Decimal:
     return (band.below if band.above is None else band.above) or Decimal(0)
 
 
+class _Scale:
+    """A settlement's bands, in the order in which a ratio reaches them."""
+
+    def __init__(self, bands: tuple[Band, ...]) -> None:
+        downward = bands[0].above is None
+        self.measure = widths_below if downward else widths
+        self.bands = sorted(bands, key=start_of, reverse=downward)
+        self.starts = [Fraction(start_of(band)) for band in self.bands]
+        self.rates = [Fraction(band.share) / 10_000 for band in self.bands]
+        starts = [format_percent(start_of(band)) for band in self.bands]
+        self.labels = [f"From {start} to {end}" for start, end in pairwise(starts)]
+        self.labels.append(f"{'Below' if downward else 'Above'} {starts[-1]}")
+        self.reasons = [
+            f"{'The state' if band.share < 0 else 'The plan'} pays "
+            f"{format_percent(abs(band.share))} of what falls in this band"
+            for band in self.bands
+        ]
+
+
+_scale = lru_cache(maxsize=256)(_Scale)
+
+
 def bands_in_order(rule: Settlement) -> list[Band]:
-    """In the order in which a ratio reaches them."""
-    return sorted(rule.bands, key=start_of, reverse=rule.bands[0].above is None)
+    return list(_scale(rule.bands).bands)
 
 
 def band_labels(rule: Settlement) -> list[str]:
-    starts = [format_percent(start_of(band)) for band in bands_in_order(rule)]
-    side = "Below" if rule.bands[0].above is None else "Above"
-    between = [f"From {start} to {end}" for start, end in pairwise(starts)]
-    return [*between, f"{side} {starts[-1]}"]
+    return list(_scale(rule.bands).labels)
 
 
 def shares(rule: Settlement, ratio: Fraction) -> list[Fraction]:
     """What each band takes at this ratio, as a part of the base."""
-    bands = bands_in_order(rule)
-    measure = widths_below if bands[0].above is None else widths
-    covered = measure([Fraction(start_of(band)) for band in bands], ratio)
-    return [
-        width and width * Fraction(band.share) / 10_000
-        for band, width in zip(bands, covered, strict=True)
-    ]
+    scale = _scale(rule.bands)
+    covered = scale.measure(scale.starts, ratio)
+    return [width and width * rate for rate, width in zip(scale.rates, covered, strict=True)]
 
 
 def settle(
@@ -113,14 +128,13 @@ def _years(earlier: Sequence[Earlier], name: str) -> Iterator[Step]:
 
 def _band_steps(rule: Settlement, ratio: Fraction, base: Decimal) -> Iterator[Step]:
     exact, shown, whole = Fraction(0), ZERO, Fraction(base)
-    each = zip(bands_in_order(rule), band_labels(rule), shares(rule, ratio), strict=True)
-    for number, (band, label, share) in enumerate(each, 1):
+    scale = _scale(rule.bands)
+    each = zip(scale.labels, scale.reasons, shares(rule, ratio), strict=True)
+    for number, (label, reason, share) in enumerate(each, 1):
         before = shown
         if share:
             exact += share
             shown = round_fraction(exact * whole, 2)
-        payer = "The state" if band.share < 0 else "The plan"
-        reason = f"{payer} pays {format_percent(abs(band.share))} of what falls in this band"
         yield Step(f"band.{number}", "", label, rule.cite, shown - before, shown - before, reason)
 
 

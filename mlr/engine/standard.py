@@ -6,6 +6,7 @@ Ratios stay exact fractions until the end, so no quotient's last digit can move 
 from bisect import bisect_left
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from mlr.engine.bands import widths_below
@@ -39,13 +40,19 @@ def interpolate(
     return "partial", start + (end - start) * share
 
 
+@lru_cache(maxsize=1024)
+def _adjustment(
+    table: CredibilityTable, member_months: Months, rounded: bool
+) -> tuple[CredibilityClass, Fraction]:
+    credibility_class, points = interpolate(table, member_months)
+    return credibility_class, Fraction(round_fraction(points, 1)) if rounded else points
+
+
 def credibility_of(
     member_months: Months, terms: Terms, tables: CredibilityTables
 ) -> tuple[CredibilityClass, Fraction]:
-    credibility_class, points = interpolate(getattr(tables, terms.credibility_table), member_months)
-    return credibility_class, Fraction(
-        round_fraction(points, 1)
-    ) if terms.round_credibility else points
+    table = getattr(tables, terms.credibility_table)
+    return _adjustment(table, member_months, terms.round_credibility)
 
 
 def tier_points(terms: Terms, adjusted: Fraction) -> list[Fraction]:

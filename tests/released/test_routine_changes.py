@@ -31,15 +31,13 @@ LaterReport.__name__, LaterEntry.__name__ = "Report", "Entry"
 
 
 def test_a_new_field_leaves_a_waiting_signature_and_is_signed_once_it_is_used(world, monkeypatch):
-    signature = world.sign(world.fill())
+    signed = world.sign(world.fill())
     monkeypatch.setattr(drafts, "Report", LaterReport)
     monkeypatch.setattr(drafts, "Entry", LaterEntry)
     content = drafts.Draft(world.filing_of(world.plan, world.period)).content
     used = msgspec.structs.replace(content.report, added=("in use",))
-    assert msgspec.structs.replace(content, report=used).digest != signature.content_digest
-    version = signoff.submit(
-        world.filing.pk, by=world.officer, seen_digest=signature.content_digest
-    )
+    assert msgspec.structs.replace(content, report=used).digest != signed
+    version = signoff.submit(world.filing.pk, by=world.officer, seen_digest=signed)
     assert '"added":[]' in version.frozen
 
 
@@ -61,7 +59,7 @@ def later_engine(change):
 @pytest.mark.parametrize(("change", "agrees"), [(Decimal(0), True), (Decimal("0.01"), False)])
 def test_a_later_engine_may_say_more_but_not_move_a_cent(world, monkeypatch, change, agrees):
     version = world.submit()
-    Job.objects.exclude(task=tasks.compute_record.name).delete()
+    Job.objects.exclude(task=tasks.compute_record.name).update(state=Job.State.CANCELLED)
     monkeypatch.setattr(engine, "evaluate", later_engine(change))
     world.run_jobs()
     assert Record.objects.filter(version=version).exists() == agrees
@@ -69,8 +67,8 @@ def test_a_later_engine_may_say_more_but_not_move_a_cent(world, monkeypatch, cha
 
 def test_one_row_moves_a_module_with_its_waiting_jobs(world, monkeypatch):
     version = world.submit()
-    Job.objects.exclude(task=tasks.compute_record.name).delete()
-    Job.objects.update(task="mlr.earlier_tasks.compute_record")
+    Job.objects.exclude(task=tasks.compute_record.name).update(state=Job.State.CANCELLED)
+    Job.objects.filter(state=Job.State.QUEUED).update(task="mlr.earlier_tasks.compute_record")
     monkeypatch.setitem(moved.MOVED, "mlr.earlier_tasks", tasks.__name__)
     world.run_jobs()
     assert Record.objects.filter(version=version).exists()

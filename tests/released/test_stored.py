@@ -84,7 +84,7 @@ def test_its_rulebooks_compute_and_the_built_in_ones_resolve_to_the_same(release
 def test_its_workbook_is_read(release):
     found = read_filing_file(release / "nevada-workbook.xlsx")
     result, wanted = found.evaluate().result, read_json(release, "facts.json")["versions"]["10"]
-    assert found.unmatched == []
+    assert not found.unmatched
     assert (str(result.numerator), str(result.remittance)) == (
         wanted["numerator"],
         wanted["remittance"],

@@ -79,7 +79,7 @@ def test_every_command_takes_its_flags(surface):
 
 
 def test_the_api_has_every_operation_and_key(surface):
-    schema = api.get_openapi_schema()
+    schema = api.get_openapi_schema(path_prefix="/api/v1/")
     offered = {
         f"{verb.upper()} {path}" for path, verbs in schema["paths"].items() for verb in verbs
     }

@@ -44,7 +44,7 @@ def use_token(draft):
     client = Client(headers={"Authorization": f"Bearer {draft['token']}", "Host": "localhost"})
     address = f"/api/v1/filings/{draft['filing']}"
     read = client.get(f"{address}/lines").json()
-    body = {"revision": read["revision"], "lines": {"capitation": "123.45"}}
+    body = {"revision": read["revision"], "lines": {"capitation": {"amount": "123.45"}}}
     client.patch(f"{address}/lines", body, content_type="application/json")
     return client.get(f"{address}/fields").json()["fields"]["line.capitation.amount"]
 

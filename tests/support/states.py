@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from mlr.engine import load_rulebook, parse_rulebook
 from mlr.engine.loading import as_toml
-from mlr.models import Period
 
 PROFIT = {"premium": 1, "incurred_claims": -1, "quality": -1, "taxes": -1, "non_claims": -1}
 PROFIT_SHARE = {
@@ -40,7 +39,7 @@ def filing_under(world, rulebook, year=2021, **fields):
     name = rulebook if isinstance(rulebook, str) else "federal-2024"
     period = world.add_period(f"CY {year}", name, *dates, **fields)
     if not isinstance(rulebook, str):
-        Period.objects.filter(pk=period.pk).update(rulebook_source=rulebook.source)
+        world.agency.periods.filter(pk=period.pk).update(rulebook_source=rulebook.source)
     return world.filing_of(world.plan, period)
 
 

@@ -21,8 +21,10 @@ from analyses.figures import (
 from mlr.engine import (
     PART_LABELS,
     TOTALS,
+    Earlier,
     Entry,
     Line,
+    Months,
     Result,
     Rulebook,
     Terms,
@@ -101,7 +103,8 @@ class ContractSettlement(Struct, frozen=True, kw_only=True):
 
 
 def takes_settlement(rulebook: Rulebook) -> bool:
-    return SETTLEMENT_LINE in rulebook and rulebook.line(SETTLEMENT_LINE).applicable
+    """A line that the rulebook's own settlement computes has no room for another."""
+    return SETTLEMENT_LINE in rulebook and SETTLEMENT_LINE not in rulebook.computed
 
 
 def settlement_is_inside(rulebook: Rulebook, entries: Entries) -> bool:
@@ -117,10 +120,11 @@ def settle_filing(
     rulebook: Rulebook,
     entries: Entries,
     mlr_terms: Terms,
+    earlier: Mapping[str, Sequence[Earlier]] | None = None,
 ) -> ContractSettlement:
     """Revenue never includes the settlement, so posting one does not change the next."""
     unsettled = _without_settlement(rulebook, entries)
-    totals = compute(rulebook, unsettled, mlr_terms)
+    totals = compute(rulebook, unsettled, mlr_terms, earlier)
     expense_parts, revenue_parts = (
         (
             *_parts(items, rulebook, unsettled, totals),
@@ -141,7 +145,8 @@ def settle_filing(
         )
     base = revenue if terms.thresholds_of == "revenue" else target
     settlement = settle(terms, actual=expense, target=target, base=base)
-    due = settlement.corridor + adjustments.other_settlements
+    sign = rulebook.line(SETTLEMENT_LINE).sign if SETTLEMENT_LINE in rulebook else 1
+    due = sign * (settlement.corridor + adjustments.other_settlements)
     settled = {**unsettled, SETTLEMENT_LINE: Entry(due, in_parent=False)}
     return ContractSettlement(
         expense_parts=expense_parts,
@@ -151,8 +156,10 @@ def settle_filing(
         due=due,
         filed=entries.get(SETTLEMENT_LINE, Entry()).amount,
         unsettled=totals,
-        before=compute(rulebook, entries, mlr_terms),
-        after=compute(rulebook, settled, mlr_terms) if takes_settlement(rulebook) else None,
+        before=compute(rulebook, entries, mlr_terms, earlier),
+        after=compute(rulebook, settled, mlr_terms, earlier)
+        if takes_settlement(rulebook)
+        else None,
         cautions=tuple(_cautions(terms, rulebook, unsettled)),
     )
 
@@ -178,7 +185,7 @@ def _without_settlement(rulebook: Rulebook, entries: Entries) -> dict[str, Entry
     return rest
 
 
-def _target(terms: CorridorTerms, revenue: Decimal, member_months: int) -> Decimal:
+def _target(terms: CorridorTerms, revenue: Decimal, member_months: Months) -> Decimal:
     if terms.target_pmpm is not None and member_months <= 0:
         raise Unreadable("The target is set per member month, and the filing has none entered.")
     if terms.target_pmpm is None:

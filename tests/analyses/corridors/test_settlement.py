@@ -9,6 +9,7 @@ from mlr.filings.actions import edits
 from mlr.filings.drafts import Draft
 from mlr.models import Filing
 from tests.support.pages import content, pdf_words, url, words
+from tests.support.states import PROFIT_SHARE, filing_under, state
 
 TERMS = {
     "name": "Gain share",
@@ -65,6 +66,15 @@ def test_posting_writes_the_line_with_its_source_and_shows_the_effect(world, fil
     assert draft(filing).filing.revision == revision
 
 
+def test_it_is_posted_under_nevadas_rulebook_too(world):
+    add_terms(world, world.filing)
+    type_in(world, world.filing, capitation=10_000_000, member_months="0.5", paid_claims=8_000_000)
+    client, address = world.client(world.preparer), url("corridors:settlement", world.filing)
+    seen = client.get(address).context["statement"].fingerprint
+    client.post(address, {"do": "post", "seen": seen})
+    assert draft(world.filing).evaluation.result.premium == 9_725_000
+
+
 def test_figures_that_changed_since_the_page_are_not_posted(world, filing):
     client = world.client(world.foreign_preparer)
     seen = client.get(url("corridors:settlement", filing)).context["statement"].fingerprint
@@ -84,13 +94,17 @@ def test_the_state_sees_no_settlement_of_a_draft(world, filing):
     assert "$275,000.00" in pdf_words(content(own))
 
 
-def test_a_rulebook_without_the_line_settles_but_does_not_post(world):
-    add_terms(world, world.fill())
-    client, address = world.client(world.preparer), url("corridors:settlement", world.filing)
+@pytest.mark.parametrize(
+    "tables", [{"drop": ["risk_share_settlement"]}, {"settlement": [PROFIT_SHARE]}]
+)
+def test_a_rulebook_without_the_line_settles_but_does_not_post(world, tables):
+    filing = world.fill(filing_under(world, state(**tables)))
+    add_terms(world, filing)
+    client, address = world.client(world.preparer), url("corridors:settlement", filing)
     statement = client.get(address).context["statement"]
     assert statement.result and statement.obstacle
     client.post(address, {"do": "post", "seen": statement.fingerprint})
-    assert draft(world.filing).filing.revision == world.filing.revision
+    assert draft(filing).filing.revision == filing.revision
 
 
 def test_terms_may_not_overlap(world, filing):

@@ -83,7 +83,7 @@ def test_periods_and_rulebooks(world, api):
     (period,) = client.get("/periods").json()["items"]
     assert (period["rulebook"], period["terms"]["minimum_mlr"]) == ("nevada-2017h2", "85")
     assert client.get(f"/periods/{period['id']}/rulebook").json()["has_other_months"]
-    assert client.get("/rulebooks").json()["count"] == 3
+    assert client.get("/rulebooks").json()["count"] == 5
     assert client.get("/rulebooks/texas").status_code == 404
 
 
