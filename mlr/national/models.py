@@ -1,9 +1,11 @@
+from datetime import date
 from decimal import Decimal
 
 from django.db import models
 from django.utils import timezone
 
 from mlr.models import Contract
+from mlr.models.periods import ALL_POPULATIONS
 from mlr.national.recheck import FLAGS, STATUSES
 from portal.models import Agency, User
 from portal.roles import Scope
@@ -68,6 +70,10 @@ class NationalRow(models.Model):
     def group(self) -> str:
         return self.other_group or self.eligibility_group
 
+    @property
+    def span(self) -> tuple[date | None, date | None]:
+        return self.start, self.end
+
     def overlaps(self, other: "NationalRow") -> bool:
         if self.start and self.end and other.start and other.end:
             return self.start <= other.end and other.start <= self.end
@@ -82,7 +88,10 @@ class NationalRow(models.Model):
 
 
 class PublishedYear(models.Model):
-    """A contract's past year, copied from a published report. Nobody signed it here."""
+    """A contract's past year, copied from a published report. Nobody signed it here.
+
+    A composite's year can be several of these, one for each population that was reported.
+    """
 
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="published_years")
     population = models.CharField(max_length=100, blank=True)
@@ -104,3 +113,7 @@ class PublishedYear(models.Model):
     @property
     def name(self) -> str:
         return f"{self.start:%b %Y} to {self.end:%b %Y}"
+
+    @property
+    def part(self) -> str:
+        return "" if self.group.casefold() == ALL_POPULATIONS.casefold() else self.group

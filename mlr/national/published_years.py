@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from decimal import Decimal
+from itertools import groupby
 
 from mlr.filings.past_years import PastYear, past_years
 from mlr.models import Filing
@@ -13,15 +15,16 @@ LONGEST_UNREMARKED_GAP = timedelta(days=31)
 
 def years_before(filing: Filing) -> Iterator[PastYear]:
     rows = PublishedYear.objects.filter(contract=filing.contract_id, population=filing.population)
-    for row in rows:
-        given = {
-            "numerator": row.numerator,
-            "denominator": row.denominator,
-            "remittance": row.remittance,
-            "adjusted_mlr": row.published_mlr,
-        }
-        figures = {name: figure for name, figure in given.items() if figure is not None}
-        yield PastYear(row.name, row.start, row.end, "published", figures, row.member_months)
+    for (start, end), group in groupby(rows.order_by("start", "end"), lambda r: (r.start, r.end)):
+        parts = list(group)
+        figures = {}
+        for name in ("numerator", "denominator", "remittance"):
+            if given := [value for part in parts if (value := getattr(part, name)) is not None]:
+                figures[name] = sum(given, Decimal(0))
+        if len(parts) == 1 and parts[0].published_mlr is not None:
+            figures["adjusted_mlr"] = parts[0].published_mlr
+        months = sum(part.member_months for part in parts)
+        yield PastYear(parts[0].name, start, end, "published", figures, months)
 
 
 def pooling_notes(filing: Filing) -> list[str]:

@@ -40,7 +40,9 @@ class PeriodForm(TermsForm, ConfirmingForm):
         shelf = shelf_of(agency)
         self.sources = {book.name: book.source for book in shelf}
         choices = [(book.name, book.title) for book in shelf]
-        if like and like.rulebook_source == self.sources.get(like.rulebook_name):
+        if not like and shelf[0].upload:
+            self.initial["rulebook"] = agency.rulebooks.latest("uploaded_at").name
+        elif like and like.rulebook_source == self.sources.get(like.rulebook_name):
             self.initial["rulebook"] = like.rulebook_name
         elif like:
             self.sources[KEEP], self.initial["rulebook"] = like.rulebook_source, KEEP

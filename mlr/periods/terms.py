@@ -28,13 +28,19 @@ LABELS = {
     "mlr_places": "Where the MLR is rounded, round it to",
     "reconciliation_threshold": "Reconciliation threshold",
 }
+# Where a term is shown, not asked for.
+_SHORT_LABELS = LABELS | {
+    "round_credibility": "Credibility rounded",
+    "round_mlr": "MLR rounded",
+    "mlr_places": "Rounded to",
+}
 _ANSWERS = {"True": "Yes", "False": "No"}
 _CHOICES: dict[str, dict[str, str]] = {
     "remittance": REMITTANCE_FORMULAS,
     "credibility_table": CREDIBILITY_TABLES,
     "round_credibility": _ANSWERS,
     "round_mlr": _ANSWERS,
-    "mlr_places": {"1": "One decimal (87.3%)", "2": "Two decimals (87.28%)"},
+    "mlr_places": {"1": "One decimal", "2": "Two decimals"},
 }
 _TIER_FIELDS = [(f"tier_{n}_below", f"tier_{n}_share") for n in range(1, MOST_TIERS + 1)]
 _FIELDS = {*LABELS, "no_minimum", *(name for pair in _TIER_FIELDS for name in pair)}
@@ -48,7 +54,11 @@ def described(terms: Terms | Mapping[str, Any]) -> list[tuple[str, str]]:
         values.pop("tiers", None)
     if values.get("round_mlr") is False:
         values.pop("mlr_places", None)
-    return [(label, _words(name, values[name])) for name, label in LABELS.items() if name in values]
+    return [
+        (label, _words(name, values[name]))
+        for name, label in _SHORT_LABELS.items()
+        if name in values
+    ]
 
 
 def tiers_in_words(tiers: Iterable[Tier]) -> str:

@@ -104,7 +104,7 @@ def _contract(plan: str, program: str, reports: Rows, has_ended: bool) -> Contra
     )
 
 
-def _population(row: NationalRow) -> str:
+def _population(row: NationalRow | PublishedYear) -> str:
     return row.group[:LONGEST_POPULATION].strip() or ALL_POPULATIONS
 
 
@@ -115,25 +115,42 @@ def _is_part(row: NationalRow, reports: Rows) -> bool:
 
 
 def _place_of(row: NationalRow, contract: Contract, reports: Rows) -> str | None:
-    """The population of today's contract that the report is the past of."""
+    """The population of today's contract that the report is the past of.
+
+    A composite's past may be several populations' reports, if they make a whole.
+    """
     name = _population(row).casefold()
     if contract.populations:
         return next((each for each in contract.populations if each.casefold() == name), None)
-    return None if _is_part(row, reports) else ""
+    if not _is_part(row, reports):
+        return ""
+    parts = [other for other in reports if row.overlaps(other)]
+    names = {_population(part).casefold() for part in parts} - {ALL_POPULATIONS.casefold()}
+    is_whole = all(part.span == row.span and not _defect(part) for part in parts)
+    return "" if is_whole and len(names) == len(parts) else None
 
 
-def _objection(row: NationalRow, population: str | None, kept: list[PublishedYear]) -> str:
+def _defect(row: NationalRow) -> str:
     if lacking := [label for key, label in _NEEDED.items() if getattr(row, key) is None]:
         return f"it has no {' or '.join(lacking)}"
     assert row.start and row.end and row.denominator is not None
     if row.denominator <= 0 or row.end <= row.start:
         return "its denominator or its dates make no sense"
-    if row.is_repeat:
-        return "it repeats the numerator and denominator of another report"
-    if population is None:
-        return f"it is for “{_population(row)}”, and the contract does not file that way"
+    return "it repeats the numerator and denominator of another report" if row.is_repeat else ""
+
+
+def _unplaced(row: NationalRow, contract: Contract) -> str:
+    if contract.populations:
+        return f"“{_population(row)}” is not one of the contract's populations"
+    return f"“{_population(row)}” is one of several reports then, which may not add up to the whole"
+
+
+def _clash(row: NationalRow, population: str, kept: list[PublishedYear]) -> str:
+    assert row.start and row.end
     for year in kept:
-        if year.population == population and year.start <= row.end and row.start <= year.end:
+        is_other_part = _population(year).casefold() != _population(row).casefold()
+        overlaps = year.start <= row.end and row.start <= year.end
+        if year.population == population and overlaps and (population or not is_other_part):
             return f"it overlaps the report of {year.plan} for {year.name}"
     return ""
 
@@ -143,7 +160,10 @@ def _keep_years(contract: Contract, reports: Rows, outcome: Outcome, by: User) -
     kept, changed = list[PublishedYear](), list[PublishedYear]()
     for row in sorted(reports, key=lambda row: (row.end or date.min, -row.row), reverse=True):
         population = _place_of(row, contract, reports)
-        if objection := _objection(row, population, kept):
+        objection = _defect(row) or (
+            _unplaced(row, contract) if population is None else _clash(row, population, kept)
+        )
+        if objection:
             when = f"to {day(row.end)}" if row.end else row.year or "no year"
             outcome.note(f"{row.plan} ({row.program}, {when}) is left out: {objection}.")
             continue
@@ -156,9 +176,9 @@ def _keep_years(contract: Contract, reports: Rows, outcome: Outcome, by: User) -
             changed.append(year)
         kept.append(year)
     if changed:
-        what = f"{len(changed):,} published year{pluralize(len(changed))} of {contract.program}"
+        what = f"{len(changed):,} published report{pluralize(len(changed))} for {contract.program}"
         details = [
-            f"{', '.join(filter(None, (year.name, year.population)))}: "
+            f"{', '.join(filter(None, (year.name, year.part)))}: "
             f"{format_money(year.numerator)} of {format_money(year.denominator)}"
             for year in reversed(changed)
         ]

@@ -62,10 +62,13 @@ def propose(agency: Agency, rows: Rows, state: str) -> dict[str, list[Spelling]]
         "plan": {year.plan: str(year.contract.plan) for year in years},
         "program": {year.program: year.contract.program for year in years},
     }
-    return {
-        column: _named(rows, column, groups, chosen[column], _matches(groups, here[column], state))
-        for column, groups in [("plan", plans), ("program", programs)]
-    }
+    found = {}
+    for column, groups in [("plan", plans), ("program", programs)]:
+        spelled = {name for group in groups for name in group}
+        taken = {name for spelling, name in chosen[column].items() if spelling in spelled}
+        free = {key: name for key, name in here[column].items() if name not in taken}
+        found[column] = _named(rows, column, groups, chosen[column], _matches(groups, free, state))
+    return found
 
 
 def _matches(groups: Sequence[list[str]], here: Mapping[str, str], state: str) -> dict[str, str]:

@@ -12,6 +12,7 @@ Rows = Sequence[NationalRow]
 # From 0 to 100, as rapidfuzz scores.
 ALIKE = 88
 SHORTEST_PREFIX = 4
+START = 5
 _FILLERS = {"inc", "llc", "co", "corp", "company", "of", "the", "and", "plan", "plans", "program"}
 # Too common at the start of a name to tell a plan by.
 _COMMON = {"health", "healthcare", "care", "community", "blue", "medicaid", "senior", "county"}
@@ -31,8 +32,9 @@ def likeness(one: str, other: str, state: str) -> float:
     )
     if is_start and not set(short) <= _COMMON:
         return max(ratio, ALIKE + ratio / 100)
-    # Region 1 is not a slip for Region 2.
-    return ratio if _digits(stem) == _digits(whole) else 0
+    # Region 1 is no slip for Region 2, nor Berks County for Beaver County.
+    starts_alike = fuzz.ratio(stem[:START], whole[:START]) >= 80
+    return ratio if starts_alike and _digits(stem) == _digits(whole) else 0
 
 
 def same_plans(rows: Rows, state: str) -> list[list[str]]:
@@ -47,12 +49,13 @@ def same_programs(rows: Rows, state: str, plans: Sequence[Sequence[str]]) -> lis
     plan_of = {name: group[0] for group in plans for name in group}
 
     def score(one: Rows, other: Rows) -> float:
+        alike = likeness(one[0].program, other[0].program, state)
         if not {row.program_type for row in one} & {row.program_type for row in other}:
-            return 0
+            return alike if alike == 100 else 0
         first, second = ({plan_of[row.plan] for row in each} for each in (one, other))
         shared = len(first & second) / len(first | second)
         is_successor = shared > 0.5 and not _report_together(one, other, lambda row: None)
-        return max(likeness(one[0].program, other[0].program, state), is_successor * ALIKE + shared)
+        return max(alike, is_successor * ALIKE + shared)
 
     def are_apart(one: Rows, other: Rows) -> bool:
         return _report_together(one, other, lambda row: plan_of[row.plan])

@@ -2,7 +2,6 @@
 
 import re
 from datetime import date
-from decimal import Decimal
 
 import pytest
 
@@ -43,8 +42,8 @@ years = 2
 
 
 def report(plan, year, numerator, program="Medicaid Managed Care", group="", months=400_000):
-    dates = f"{year}-01-01,{year}-12-31"
-    return f"Nevada,{program},Comprehensive MCO,{group},{plan},{dates},{numerator},1e8,{months},\n"
+    figures = f"{year}-01-01,{year}-12-31,{numerator},{5e7 if group else 1e8},{months}"
+    return f"Nevada,{program},Comprehensive MCO,{group},{plan},{figures},\n"
 
 
 def proposed(client, page):
@@ -64,12 +63,13 @@ def test_spellings_are_merged_and_past_years_feed_trends_and_pooling(world):
     admin, page = world.client(world.admin), url("periods:plans_from_cms", world.agency)
     reports = [
         report("Sagebrush", 2022, 70_000_000, "MMC"),
-        report("SHP", 2023, 80_000_000),
+        report("SHP", 2023, 39_000_000, group="Children"),
+        report("SHP", 2023, 41_000_000, group="Adults"),
         report("Sagebrush Health of Nevada Inc.", 2024, 84_000_000),
         report("Gone Health", 2023, 90_000_000),
         report("Desert Care", 2023, 91_000_000, months=""),
-        report("Desert Care", 2024, 92_000_000, group="Children"),
-        report("Desert Care", 2024, 93_000_000, group="Adults"),
+        report("Desert Care", 2024, 46_000_000, group="Children"),
+        report("Desert Care", 2024, 47_000_000, group="Adults"),
     ]
     admin.post(page, {"file": upload(HEADER + "".join(reports), "reports.csv")})
     sent, fields = proposed(admin, page)
@@ -84,7 +84,7 @@ def test_spellings_are_merged_and_past_years_feed_trends_and_pooling(world):
         "Tahoe Care",
     ]
     assert Contract.objects.get(plan__name="Desert Care").populations == ["Children", "Adults"]
-    assert world.contract.published_years.count() == 3
+    assert world.contract.published_years.count() == 4
 
     events = Event.objects.count()
     assert "Nothing would change" in bring_in(admin, page, proposed(admin, page)[0])
@@ -127,4 +127,4 @@ def test_a_real_state_needs_no_typing(world, shared, state, plans, contracts, ye
     assert PublishedYear.objects.count() == years
     if state == "KY":
         anthem = PublishedYear.objects.filter(contract__plan__name="Anthem BCBS")
-        assert [year.remittance for year in anthem] == [9804411, 17356916, 0, Decimal(5325844)]
+        assert [year.remittance for year in anthem] == [9804411, 17356916, 0, 5325844]
