@@ -14,6 +14,7 @@ from portal.people.actions import setup
 from tests.support import filing_pages
 from tests.support.filing_pages import field, follow, press
 from tests.support.pages import link_in, mails
+from tests.support.passkeys import add_passkey
 from tests.support.waiting import wait_for
 
 PASSWORD = "heron marble sixteen"
@@ -91,8 +92,11 @@ def test_a_cycle_from_an_empty_installation(site):
     admin.fill(
         "Set up", **account, agency="Ohio Medicaid", state="OH", time_zone="America/New_York"
     )
+    add_passkey(admin.page)
+    admin.go("Invite a reviewer")
     admin.fill("Send the invitation", email="Reviewer@State.example", roles="reviewer")
     reviewer = join("reviewer@state.example")
+    add_passkey(reviewer.page)
 
     admin.go("Periods", "Create a period")
     dates = {

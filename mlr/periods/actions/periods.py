@@ -7,6 +7,7 @@ from django.db import transaction
 from django.template.defaultfilters import pluralize
 
 from mlr.engine import merge_terms, parse_rulebook
+from mlr.engine.reconciling import reconciled_span
 from mlr.filings.drafts import Draft
 from mlr.filings.fields import fields_of
 from mlr.models import Filing, Period
@@ -17,6 +18,8 @@ from mlr.periods.confirming import require_confirmed
 from portal import events
 from portal.errors import Refused
 from portal.models import Agency, User
+from reconciliation.bridge import overlapping
+from reconciliation.statements.models import statements_of
 
 DATES = ("start", "end", "run_out", "due")
 FIELDS = ("name", *DATES, "rulebook_source", "term_overrides", "interim")
@@ -138,8 +141,10 @@ def _check_and_save(period: Period) -> None:
 
 def _require_entries_kept(started: list[Filing], changed: Period) -> None:
     """Another rulebook, or other dates, may have no place for what a plan has typed."""
-    remaining = fields_of(changed.rulebook)
+    span = reconciled_span(changed.rulebook)
     for filing in started:
+        statements = overlapping(statements_of(filing.plan), span)
+        remaining = fields_of(changed.rulebook, tuple(each.span for each in statements))
         draft = Draft(filing)
         for name, field in draft.fields.items():
             if name not in remaining and draft.value(name) not in (field.default, "0.00"):

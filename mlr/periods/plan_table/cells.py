@@ -53,6 +53,7 @@ _CHOICES = {
     "credibility_table": {key: key for key in CREDIBILITY_TABLES}
     | {label: key for key, label in CREDIBILITY_TABLES.items()},
 }
+_NOTHING = ("", "n a", "na")
 _PERCENT = r"(\d{1,3}(?:[.,]\d{1,6})?) ?%?"
 _TIER = re.compile(rf"(?:{_PERCENT}|(all))(?: of the shortfall)? (?:below|under) {_PERCENT}")
 
@@ -115,6 +116,9 @@ def terms(row: Row) -> dict[str, Any]:
             found[key] = INHERIT
         elif key == "minimum_mlr" and words in ("none", "no minimum"):
             found[key] = None
+        elif words in _NOTHING and row.text(key):
+            # It could mean “none”, or “as the period has it”.
+            row.refuse(key, f"{quoted(row.text(key))} is not a term. Give one, or leave it blank.")
         elif not row.cell(key).is_blank and (value := _term(row, key)) not in (None, ""):
             try:
                 read_term(key, value)

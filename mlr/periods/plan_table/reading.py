@@ -17,7 +17,7 @@ from portal.reading.tables import Row, Source, Table, is_total, plain_words, rea
 # The largest state sent CMS about 60 reports in a year.
 MOST_ROWS = 1_000
 LIMITS = Limits(file_bytes=2 * MEGABYTE, unpacked_bytes=20 * MEGABYTE, rows=20_000, cells=200_000)
-_COMPOSITE = {plain_words(ALL_POPULATIONS), "all", "composite"}
+_COMPOSITE = {plain_words(ALL_POPULATIONS), "all", "composite", "none", "n a", "na", ""}
 
 
 @dataclass(frozen=True)

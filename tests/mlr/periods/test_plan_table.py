@@ -17,7 +17,7 @@ Plan name,Plan ID,Program,Program type,Population,First day,Minimum MLR,Tiers,ML
 Desert Care,007,Family Health,comprehensive mco,,7/1/2017,,75% below 90%; all below 86%,2,Ann@Example.org,x
 Desert Care,,Family Health,,Adults; CHIP,,,,,Bo <bo@example.org>
 DESERT  CARE,007,family health,,chip,,88%
-Smile,,Dental,Dental,,,none,,,bo@example.org
+Smile,,Dental,Dental,n/a,,none,,,bo@example.org
 Sagebrush Health,,Medicaid Managed Care,,,,86,,,officer@example.org
 Total
 """  # noqa: E501
@@ -93,7 +93,7 @@ def test_every_fault_is_named_at_its_place_and_nothing_is_loaded(world, admin):
         ",,Main,Vision,80,,,,nobody\n"
         "Good,,Main,,86\n"
         "Tiered,,Main,,88,75% below 90%\n"
-        "Vague,,Main,,,90/75,2020-13-01\n"
+        "Vague,,Main,,N/A,90/75,2020-13-01\n"
         "Backward,,Main,,,,2021-01-01,2020-01-01,admin@example.org\n"
         "Rival,1,Main,,,,,,rival@example.org\n"
         "Bare\n",
@@ -106,6 +106,7 @@ def test_every_fault_is_named_at_its_place_and_nothing_is_loaded(world, admin):
         "I3": "not an email address",
         "E4": "Row 2 says otherwise",
         "E5": "The tiers make this “90”",
+        "E6": "“N/A” is not a term",
         "F6": "is not a tier",
         "G6": "2020-13-01",
         "ow 7": "last day must not be before",
