@@ -10,6 +10,7 @@ from django.contrib.auth.hashers import make_password
 from django.test import Client
 
 from mlr.demo import seeding, steps
+from mlr.filings.actions import signoff
 from mlr.filings.drafts import Draft
 from mlr.models import Contract, Document, Filing, Period, Version
 from mlr.periods.actions.opening import open_period
@@ -71,6 +72,14 @@ def new_filing(*, filled=True, signed=False, **figures):
         digest=steps.sign(filing, officer, PASSWORD) if signed else None,
         values=Draft(filing).values(),
     )
+
+
+def queue_submissions(count):
+    """Each leaves its jobs and mail in the queue."""
+    for _ in range(count):
+        filing = new_filing(signed=True)
+        officer = User.objects.get(email=filing.officer.email)
+        signoff.submit(filing.id, by=officer, seen_digest=filing.digest)
 
 
 def seed_demo():

@@ -1,15 +1,18 @@
 """Child processes that a test starts, kills and starts again."""
 
 import os
+import random
 import signal
 import socket
 import subprocess
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 
 from tests.support.waiting import wait_for
 
 # Nothing else of the caller's environment reaches a child: no database, proxy or cloud account.
 INHERITED = ("PATH", "HOME", "LANG", "TMPDIR", "OPENBLAS_CORETYPE", "DYLD_FALLBACK_LIBRARY_PATH")
+# Below those that the system gives to connections, one of which could take a stopped server's.
+_PORTS = iter(range(random.SystemRandom().randrange(10_000, 31_000), 32_768))
 
 
 def bare_environment():
@@ -17,15 +20,10 @@ def bare_environment():
 
 
 def free_port():
-    return free_ports(1)[0]
-
-
-def free_ports(count):
-    with ExitStack() as held:
-        listeners = [
-            held.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)
-        ]
-        return [listener.getsockname()[1] for listener in listeners]
+    for port in _PORTS:
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise RuntimeError("No port is free.")
 
 
 def is_listening(port):

@@ -16,13 +16,7 @@ import psycopg
 from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 
-from tests.production.processes import (
-    Process,
-    bare_environment,
-    free_port,
-    free_ports,
-    is_listening,
-)
+from tests.production.processes import Process, bare_environment, free_port, is_listening
 
 
 def postgres_programs():
@@ -108,13 +102,13 @@ class Bucket:
         credentials = [{"accessKey": self.KEY, "secretKey": self.SECRET}]
         identity = {"name": "portal", "credentials": credentials, "actions": ["Admin"]}
         (folder / "s3.json").write_text(json.dumps({"identities": [identity]}))
-        ports = free_ports(2 * len(self.PARTS))
-        options = [f"{part}.port{kind}" for part in self.PARTS for kind in ("", ".grpc")]
-        self.url = f"http://127.0.0.1:{ports[options.index('s3.port')]}"
+        ports = {f"{part}.port{kind}": free_port() for part in self.PARTS for kind in ("", ".grpc")}
+        self.url = f"http://127.0.0.1:{ports['s3.port']}"
         command = [
             *("weed", "server", "-dir=.", "-ip=127.0.0.1", "-ip.bind=127.0.0.1"),
-            *(f"-{option}={port}" for option, port in zip(options, ports, strict=True)),
+            *(f"-{option}={port}" for option, port in ports.items()),
             *("-master.telemetry=false", "-master.peers=none", "-master.volumeSizeLimitMB=64"),
+            "-master.resumeState=false",  # else a restart waits 15 s for an election
             *("-volume.max=100", "-volume.minFreeSpace=0", "-filer.localSocket=filer.sock"),
             *("-s3", "-s3.config=s3.json", "-s3.port.iceberg=0", "-s3.localSocket=s3.sock"),
         ]
