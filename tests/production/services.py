@@ -108,7 +108,6 @@ class Bucket:
             *("weed", "server", "-dir=.", "-ip=127.0.0.1", "-ip.bind=127.0.0.1"),
             *(f"-{option}={port}" for option, port in ports.items()),
             *("-master.telemetry=false", "-master.peers=none", "-master.volumeSizeLimitMB=64"),
-            "-master.resumeState=false",  # else a restart waits 15 s for an election
             *("-volume.max=100", "-volume.minFreeSpace=0", "-filer.localSocket=filer.sock"),
             *("-s3", "-s3.config=s3.json", "-s3.port.iceberg=0", "-s3.localSocket=s3.sock"),
         ]
