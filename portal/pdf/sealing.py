@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -37,12 +38,13 @@ def apply(document: bytes, seal: Seal) -> bytes:
         readable_field_name="The portal's seal",
         invis_sig_settings=fields.InvisSigSettings(box_out_of_bounds=True),
     )
-    signed = signers.PdfSigner(about, _signer(seal), new_field_spec=place).sign_pdf(
-        IncrementalPdfFileWriter(io.BytesIO(document)),
-        # Without a size, pyHanko signs twice to learn it. The room is in hexadecimal digits.
-        bytes_reserved=2 * (sum(map(len, seal.certificates)) + 3000),
-    )
-    return bytes(signed.getvalue())
+    signer = signers.PdfSigner(about, _signer(seal), new_field_spec=place)
+    writer = IncrementalPdfFileWriter(io.BytesIO(document))
+    # Without a size, pyHanko signs twice to learn it. The room is in hexadecimal digits.
+    room = 2 * (sum(map(len, seal.certificates)) + 3000)
+    # pyHanko starts an event loop, which it cannot do in a thread that has one.
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(signer.sign_pdf, writer, bytes_reserved=room).result().getvalue()
 
 
 @lru_cache(maxsize=1)

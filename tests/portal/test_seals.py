@@ -1,3 +1,4 @@
+import asyncio
 import io
 import subprocess
 from datetime import timedelta
@@ -8,7 +9,7 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from portal.models import SealKey
-from portal.pdf import PdfUnavailable, pango_problem, render_pdf, seal_keys
+from portal.pdf import PdfUnavailable, pango_problem, render_pdf, seal_keys, sealing
 from tests.support.pages import content, url
 from tests.support.prerequisites import require
 from tests.support.seals import certificate_in, is_sealed, pdfsig
@@ -41,6 +42,14 @@ def test_a_report_and_its_letter_are_sealed_and_tagged_and_any_change_shows(worl
     at = report.index(b"stream\n") + 20
     assert "Digest Mismatch" in pdfsig(report[:at] + bytes([report[at] ^ 1]) + report[at + 1 :])
     assert "Not total document signed" in pdfsig(report + b"\n% added\n")
+
+
+def test_a_thread_with_an_event_loop_can_seal(db):
+    async def seal():
+        return sealing.apply(render_pdf("pdf/base.html", {}), key)
+
+    key = seal_keys.current()
+    assert is_sealed(asyncio.run(seal()))
 
 
 def test_the_key_is_kept_encrypted_and_outlives_a_change_of_secret_key(db, settings):
