@@ -15,7 +15,7 @@ SEGMENTS = CONTRACTS | {"Commercial": 12_700_000}
 # Number, name, the row of the statement that holds it, and its debit as a percent of capitation.
 ACCOUNTS = (
     ("4010", "Capitation revenue", "premium", "-100"),
-    ("4030", "Withhold earned back", "premium", "-0.9"),
+    ("4030", "Hepatitis C stop-loss payments", "premium", "-0.9"),
     ("4090", "Reinsurance premiums ceded", "premium", "0.7"),
     ("5010", "Inpatient hospital claims paid", "incurred_claims", "27"),
     ("5020", "Outpatient hospital claims paid", "incurred_claims", "19"),
@@ -26,8 +26,8 @@ ACCOUNTS = (
     ("5210", "Sub-capitation, administrative fee", "incurred_claims", "1.2"),
     ("5300", "Provider incentive payments", "incurred_claims", "0.8"),
     ("5400", "Third-party liability recoveries", "incurred_claims", "-0.6"),
-    ("5410", "Fraud recoveries", "incurred_claims", "-0.08"),
-    ("5420", "Fraud recovery expense", "incurred_claims", "0.05"),
+    ("5410", "Subrogation recoveries", "incurred_claims", "-0.08"),
+    ("5420", "Fines and penalties", "incurred_claims", "0.02"),
     ("5500", "Change in unpaid claims reserve", "incurred_claims", "1.6"),
     ("6010", "Care management for health outcomes", "quality", "1.1"),
     ("6020", "Wellness programs", "quality", "0.3"),

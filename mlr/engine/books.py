@@ -93,7 +93,7 @@ def _about(rulebook: Rulebook, step: Step) -> tuple[str, str]:
     """An item's kind and description."""
     if step.key not in rulebook:
         return "accounting_basis", step.label
-    name = f"{step.label} (line {step.ref})" if step.ref else step.label
+    name = f"{step.label}, line {step.ref}" if step.ref else step.label
     line = rulebook.line(step.key)
     if step.key in rulebook.computed:
         return "settlement_accrual", name

@@ -13,7 +13,7 @@ from reconciliation.comparison import Comparison, Item
 from reconciliation.item_kinds import kind_in_words
 from reconciliation.spans import in_words
 from reconciliation.tie_out import main_rows
-from reconciliation.waterfalls import waterfall_of
+from reconciliation.waterfalls import difference_of, waterfall_of
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class ShownBridge:
 
     @cached_property
     def waterfalls(self) -> list[charts.Chart]:
-        return [chart for row in self.rows if not row.derived and (chart := waterfall_of(row))]
+        rows = [row for row in self.rows if not row.derived]
+        return [c for row in rows for draw in (waterfall_of, difference_of) if (c := draw(row))]
 
     @cached_property
     def main_waterfalls(self) -> list[charts.Chart]:

@@ -27,7 +27,8 @@ _own_statement = access.owned(_statements.filter(removed=False), "statement", PL
 @require_GET
 def statements(request: access.Request, plan: Plan) -> HttpResponse:
     entered = statements_of(plan)
-    context = {"plan": plan, "statements": entered, "faults": list(overlaps(entered))}
+    listed = _statements.filter(plan=plan, removed=False).reverse()
+    context = {"plan": plan, "statements": listed, "faults": list(overlaps(entered))}
     return render(request, "statements/list.html", context)
 
 

@@ -10,7 +10,7 @@ from reconciliation.item_kinds import KINDS
 from reconciliation.models import MOST_ITEMS
 
 _ITEM_PARTS = ("description", "amount", "kind")
-COMMENTARY = "The reconciling items listed here explain the whole difference."
+COMMENTARY = "The report counts some amounts otherwise than the books do. They are itemized here."
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Proposed:
 
 
 def proposed_for(draft: Draft) -> dict[str, list[Proposed]]:
-    """By row. One with nothing unexplained, or with no audited figure yet, has none."""
+    """By row. One with nothing unexplained has none."""
     evaluation = draft.evaluation
     results = [evaluation.result, *filter(None, [evaluation.other_months])]
     shown = shown_items(draft.rulebook, results)
@@ -52,7 +52,7 @@ def proposed_for(draft: Draft) -> dict[str, list[Proposed]]:
     found = {
         row.key: _for_row(draft, row, [*shown[row.key], *adjusted.get(row.key, ())])
         for row in evaluation.reconciliation
-        if row.unexplained and not row.derived
+        if row.unexplained != 0 and not row.derived
     }
     return {row: proposed for row, proposed in found.items() if proposed}
 
