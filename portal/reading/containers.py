@@ -131,7 +131,8 @@ def _kind_of_zip(package: Package) -> str:
         start = package.start_of(main)
         if start.startswith(b"\x83\x01"):  # BrtBeginBook
             return "xlsb"
-        root = re.search(rb"<(?:[\w.-]+:)?(\w+)", start.replace(b"\0", b""))
+        markup = re.sub(rb"(?s)<!--.*?-->", b"", start.replace(b"\0", b""))
+        root = re.search(rb"<(?:[\w.-]+:)?(\w+)", markup)
         if root and root[1] in (b"workbook", b"document"):
             return "xlsx" if root[1] == b"workbook" else "docx"
         if main.startswith(("xl/", "word/")):

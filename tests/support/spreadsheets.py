@@ -9,6 +9,7 @@ from pathlib import Path
 
 import xlsxwriter
 
+from portal.reading.tables import read_sheets
 from tests.support.prerequisites import require
 
 # By default LibreOffice trusts the results saved in a file. This makes it recalculate them all.
@@ -54,16 +55,45 @@ def xlsx(*rows, name="Data", cells=None):
     return output.getvalue()
 
 
+def parts_of(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(parts):
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return output.getvalue()
+
+
 def with_parts(data, parts):
     """A copy of an xlsx or ods file with some of its parts replaced or added."""
-    output = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as source,
-        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
-    ):
-        for name, content in ({n: source.read(n) for n in source.namelist()} | parts).items():
-            copy.writestr(name, content)
-    return output.getvalue()
+    return zipped(parts_of(data) | parts)
+
+
+def cells_of(data):
+    """Each value by its sheet's name, its row from 1 and its column from 0."""
+    return {
+        (sheet.name, row, cell.column): cell.value
+        for sheet in read_sheets(data)
+        for row in sheet.rows
+        for cell in sheet.filled_cells(row)
+    }
+
+
+def cells_by_calamine(data):
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return {
+        (name, row, column): value
+        for name in book.sheet_names
+        for row, values in enumerate(book.get_sheet_by_name(name).to_python(False), 1)
+        for column, value in enumerate(values)
+        if str(value).strip()
+    }
 
 
 def edited(data, change):

@@ -14,8 +14,8 @@ from portal.reading.encodings import decode
 from portal.reading.errors import DAMAGED, TooLarge, Unreadable
 from portal.reading.formats import values
 from portal.reading.formats.html_layout import Layout, Rows
-from portal.reading.grid import Grid, PercentText, Value
-from portal.reading.numbers import parse_date
+from portal.reading.grid import Grid, Value
+from portal.reading.numbers import parse_date, parse_decimal
 from portal.reading.xml_stream import CHUNK, TAGS_PER_CELL
 
 NO_TABLE = (
@@ -24,7 +24,10 @@ NO_TABLE = (
 )
 _UNSEEN = frozenset({"script", "style", "title", "xml", "select", "noframes", "template"})
 _BREAKS = frozenset({"br", "p", "div", "li", "hr", "caption", "h1", "h2", "h3", "h4", "h5", "h6"})
+_INLINE = frozenset({"span", "div", "font", "a", "b", "i", "label"})
+_NOT_SHOWN = re.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*hidden")
 _SPACES = re.compile(r"[ \t\r\n\f]+")
+_MONTH = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|\d/\d{4}")
 _DATE = re.compile(r"\w+([-/. ])\w+,?\1\d+( \d+:\d.*)?")
 
 
@@ -56,6 +59,10 @@ def _is_cut_short(text: str) -> bool:
     tags = re.findall(r"(?i)<(/?table|/body|/html)\b", text)
     is_open = sum(tag[0] != "/" for tag in tags) > sum(tag.lower() == "/table" for tag in tags)
     return is_open and tags[-1].lower() not in ("/body", "/html")
+
+
+class _Hidden(str):
+    """Text in a cell that the page does not show."""
 
 
 @dataclass
@@ -92,10 +99,13 @@ class _Page:
         self._tables: list[_OpenTable] = []
         self._boxes = [self._page]
         self._unseen = 0
+        self._hidden_in = 0  # how many elements deep, from one that is not shown
         self._spent = 0
         self.has_table = False
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        if self._hidden_in or (tag in _INLINE and _is_hidden(attributes)):
+            self._hidden_in += 1
         if tag in _UNSEEN:
             self._unseen += 1
         elif self._unseen:
@@ -119,9 +129,11 @@ class _Page:
 
     def data(self, text: str) -> None:
         if not self._unseen:
-            self._boxes[-1].pieces.append(text.replace("\n", " "))
+            text = text.replace("\n", " ")
+            self._boxes[-1].pieces.append(_Hidden(text) if self._hidden_in else text)
 
     def end(self, tag: str) -> None:
+        self._hidden_in = max(self._hidden_in - 1, 0)
         if tag in _UNSEEN:
             self._unseen -= 1
         elif self._unseen:
@@ -175,8 +187,26 @@ def _span(cell: _Box, name: str) -> int:
     return max(1, int(digits[1])) if digits else 1
 
 
+def _is_hidden(attributes: Mapping[str, str]) -> bool:
+    return "hidden" in attributes or bool(_NOT_SHOWN.search(attributes.get("style", "")))
+
+
+def _cell_text(cell: _Box) -> str:
+    """Excel hides the end of a long label. A web page hides a copy of a figure, to sort it by."""
+    hidden = "".join(piece for piece in cell.pieces if type(piece) is _Hidden).strip()
+    if not hidden:
+        return cell.text()
+    shown = _Box(pieces=[piece for piece in cell.pieces if type(piece) is not _Hidden]).text()
+    if not shown or re.search(r"[^\W\d]", shown):
+        return cell.text()
+    with suppress(Unreadable):
+        if parse_decimal(shown) == parse_decimal(hidden):
+            return shown
+    return f"{shown} [{hidden}]"
+
+
 def _value(cell: _Box) -> Value:
-    text = cell.text()
+    text = _cell_text(cell)
     if text.startswith('="'):
         return values.unsaved_formula(text) or None
     # Excel, LibreOffice and SheetJS each keep the unrounded number beside the one shown.
@@ -192,6 +222,7 @@ def _value(cell: _Box) -> Value:
         with suppress(Unreadable):
             return parse_date(text)
     try:
-        return PercentText.of(float(exact)) if "%" in text else float(exact)
+        shown_as = "percent" if "%" in text else "date" if _MONTH.search(text) else ""
+        return values.formatted(float(exact), shown_as, values.excel_epoch(False))
     except ValueError:
         return text or None

@@ -109,7 +109,25 @@ class _Text(Listener):
     """Gathers the text of the element that `_into` was set for."""
 
     skipped = Listener.skipped | {"rPh", "extLst"}  # rPh tells how to pronounce the text
-    _into: list[str] | None = None
+
+    def __init__(self) -> None:
+        self._into: list[str] | None = None
+        self._whole: list[str] = []
+        self._runs: list[str] | None = None
+
+    def _start_text(self, name: str) -> None:
+        if name == "t":
+            self._into = self._whole if self._runs is None else self._runs
+        elif name == "r":
+            self._runs = self._runs or []
+        elif name in ("si", "is"):
+            self._whole, self._runs = [], None
+
+    def _finished_text(self) -> str:
+        """Some programs write a text whole, and then again in formatted runs."""
+        whole, runs = "".join(self._whole), "".join(self._runs or ())
+        self._whole, self._runs = [], None
+        return _unescape(whole if whole == runs else whole + runs)
 
     def text(self, text: str) -> None:
         if self._into is not None:
@@ -118,27 +136,26 @@ class _Text(Listener):
 
 class _Strings(_Text):
     def __init__(self) -> None:
+        super().__init__()
         self.all: list[str] = []
-        self._pieces: list[str] = []
 
     def start(self, name: str, attributes: Attributes) -> None:
-        self._into = self._pieces if name == "t" else None
+        self._start_text(name)
 
     def end(self, name: str) -> None:
         self._into = None
         if name == "si":
-            self.all.append(_unescape("".join(self._pieces)))
-            self._pieces.clear()
+            self.all.append(self._finished_text())
 
 
 class _Cells(_Text):
     def __init__(self, grid: Grid, book: _Book, strings: list[str], styles: dict[str, str]) -> None:
+        super().__init__()
         self._grid, self._strings, self._styles, self._epoch = grid, strings, styles, book.epoch
         self._row, self._column = 0, -1
         self._cell: Attributes = {}
         self._value: list[str] = []
         self._has_value = False  # even an empty one, which is a formula's result of ""
-        self._inline: list[str] = []
         self._formula: list[str] | None = None
         # Programs that cannot calculate save 0 for every formula, and leave the rest to Excel.
         self._may_be_uncalculated = book.asks_to_be_calculated
@@ -150,7 +167,7 @@ class _Cells(_Text):
 
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "c":
-            self._cell, self._value, self._inline, self._formula = attributes, [], [], None
+            self._cell, self._value, self._formula = attributes, [], None
             self._has_value = False
             if address := attributes.get("r"):
                 letters = address.rstrip("0123456789")
@@ -162,13 +179,13 @@ class _Cells(_Text):
         elif name == "v":
             self._into = self._value = []
             self._has_value = True
-        elif name == "t":
-            self._into = self._inline
         elif name == "row":
             stated = int(float(attributes.get("r") or 0))
             self._row, self._column = stated if stated > 0 else self._row + 1, -1
         elif name == "f":
             self._into = self._formula = []
+        else:
+            self._start_text(name)
 
     def end(self, name: str) -> None:
         self._into = None
@@ -187,8 +204,10 @@ class _Cells(_Text):
     def _finished(self) -> Value:
         text, kind = "".join(self._value), self._cell.get("t") or "n"
         # Some programs write a value and inline text both. The cell's type says which counts.
-        if self._inline and (kind == "inlineStr" or not text.strip()):
-            return _unescape("".join(self._inline))
+        if self._whole or self._runs is not None:
+            inline = self._finished_text()
+            if inline and (kind == "inlineStr" or not text.strip()):
+                return inline
         if not text or text.isspace():
             if self._formula is not None and not (kind == "str" and self._has_value):
                 return values.unsaved_formula("".join(self._formula))

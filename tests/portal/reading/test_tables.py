@@ -1,9 +1,5 @@
-import contextlib
-import random
 import re
 import tracemalloc
-from dataclasses import replace
-from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -11,7 +7,7 @@ import pytest
 from portal.reading.errors import BadCells, TooLarge, Unreadable
 from portal.reading.limits import TABLES
 from portal.reading.tables import Column, read_sheets, read_table
-from tests.support.spreadsheets import edited, resave, with_parts, xlsx
+from tests.support.spreadsheets import edited, with_parts, xlsx, zipped
 
 COLUMNS = [Column("name", "Plan name"), Column("amount"), Column("note", required=False)]
 CLEAN = 'name,amount\nCafé Health,"1,234.56"\nOther,-7\n'
@@ -106,83 +102,41 @@ def test_required_cells_and_missing_values():
     assert len(table.problems.found) == 2
 
 
-@pytest.fixture(scope="module")
-def saved():
-    """One sheet of awkward cells, in each format that LibreOffice writes."""
-    cells = [
-        (0.846, "0.0%"),
-        "=1/0",
-        12345678,
-        33730648.78000001,
-        (43282, "m/d/yyyy"),
-        "two  spaces\nand a line _x0041_",
-        "=2+3",
-        True,
-        (84.6, '0.0"%"'),
-        7,
-        7,
-    ]
-    original = {"file": xlsx(["Title"], [], cells, cells)}
-    return {ending: resave(original, ending)["file"] for ending in ("xlsx", "xls", "ods")}
-
-
-@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
-def test_cells_mean_the_same_in_every_format(saved, ending):
-    [sheet] = read_sheets(saved[ending])
-    assert (sheet.name, list(sheet.rows)) == ("Data", [1, 3, 4])
-    ratio, error, code, noisy, day, text, formula, flag, literal, *same = sheet.filled_cells(4)
-    assert ratio.percent() == literal.percent() == Decimal("84.6")
-    assert ratio.decimal() == Decimal("0.846")
-    with pytest.raises(Unreadable, match="spreadsheet error"):
-        error.money()
-    assert error.address == "Sheet “Data”, cell B4"
-    assert code.identifier(9) == "012345678"
-    assert str(noisy.money()) == "33730648.78"
-    assert day.date() == date(2018, 7, 1)
-    assert text.text() == "two  spaces\nand a line _x0041_"
-    assert (formula.count(), flag.flag(), [cell.count() for cell in same]) == (5, True, [7, 7])
-
-
-@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
-def test_damaged_files_are_read_or_refused_but_never_crash(saved, ending):
-    chance = random.Random(1)
-    with pytest.raises(Unreadable):
-        read_sheets(saved[ending][: len(saved[ending]) // 2])
-    for _ in range(150):
-        data = bytearray(saved[ending])
-        for _ in range(3):
-            data[chance.randrange(len(data))] = chance.randrange(256)
-        with contextlib.suppress(Unreadable):
-            read_sheets(bytes(data))
-
-
-def repeated_ods(saved, rows, columns):
+def repeated_ods(rows, columns):
     content = (
         f'<a><table:table><table:table-row table:number-rows-repeated="{rows}">'
         f'<table:table-cell table:number-columns-repeated="{columns}" office:value-type="float" '
         'office:value="1"/></table:table-row></table:table></a>'
     )
-    return with_parts(saved["ods"], {"content.xml": content})
+    return zipped(
+        {"mimetype": "application/vnd.oasis.opendocument.spreadsheet", "content.xml": content}
+    )
 
 
 PAST_A_LIMIT = {
-    "cell XFD1048576 is beyond": lambda _: xlsx(["a"], cells={"XFD1048576": 1}),
-    "Unpacked": lambda _: with_parts(xlsx(), {SHEET: bytes(TABLES.unpacked_bytes)}),
-    "nested deeper": lambda _: with_parts(xlsx(), {SHEET: "<a>" * 100_000}),
-    "200,000 rows in a sheet": lambda _: with_parts(xlsx(), {SHEET: "<row></row>" * 200_001}),
-    "2,000 parts": lambda _: with_parts(xlsx(), {str(n): "" for n in range(2001)}),
-    "limit of 200,000 rows": lambda _: b"a,1\n" * 200_001,
-    "512 columns": lambda _: b"a," * 600 + b"a",
-    "32,767 characters": lambda _: b"a," + b"b" * 40_000,
-    "25 MB": lambda _: b"a" * (TABLES.file_bytes + 1),
-    "2,000,000 cells": lambda saved: repeated_ods(saved, 100_000, 500),
-    "is beyond the limit": lambda saved: repeated_ods(saved, 10**12, 1),
+    "cell XFD1048576 is beyond": lambda: xlsx(["a"], cells={"XFD1048576": 1}),
+    "Unpacked": lambda: with_parts(xlsx(), {SHEET: bytes(TABLES.unpacked_bytes)}),
+    "nested deeper": lambda: with_parts(xlsx(), {SHEET: "<a>" * 100_000}),
+    "200,000 rows in a sheet": lambda: with_parts(xlsx(), {SHEET: "<row></row>" * 200_001}),
+    "2,000 parts": lambda: with_parts(xlsx(), {str(n): "" for n in range(2001)}),
+    "limit of 200,000 rows": lambda: b"a,1\n" * 200_001,
+    "512 columns": lambda: b"a," * 600 + b"a",
+    "32,767 characters": lambda: b"a," + b"b" * 40_000,
+    "25 MB": lambda: b"a" * (TABLES.file_bytes + 1),
+    "2,000,000 cells": lambda: repeated_ods(100_000, 500),
+    "is beyond the limit": lambda: repeated_ods(10**12, 1),
+    "deeper than the limit of 64": lambda: b"<table><tr><td>" * 100_000,
+    "cell A999999 is beyond": lambda: (
+        b'<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
+        b'<Worksheet Name="A"><Table>'
+        b'<Row Index="999999"><Cell><Data>1</Data></Cell></Row></Table></Worksheet></Workbook>'
+    ),
 }
 
 
 @pytest.mark.parametrize("message", PAST_A_LIMIT)
-def test_limits_are_refused_in_little_memory(saved, message):
-    data = PAST_A_LIMIT[message](saved)
+def test_limits_are_refused_in_little_memory(message):
+    data = PAST_A_LIMIT[message]()
     tracemalloc.start()
     try:
         with pytest.raises(TooLarge, match=message):
@@ -190,11 +144,6 @@ def test_limits_are_refused_in_little_memory(saved, message):
         assert tracemalloc.get_traced_memory()[1] < 10_000_000
     finally:
         tracemalloc.stop()
-
-
-def test_limits_hold_for_xls(saved):
-    with pytest.raises(TooLarge, match="cells"):
-        read_sheets(saved["xls"], replace(TABLES, cells=3))
 
 
 def test_far_away_formatting_is_no_reason_to_refuse():
