@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
 from analyses.prices.calculator.layouts import mixes, providers, rates
-from analyses.prices.calculator.layouts.cells import Layout
+from analyses.prices.calculator.layouts.cells import Layout, data_rows
 from analyses.prices.calculator.reference import BaseRate, Kind, Table
 from portal.reading import containers, tables
 from portal.reading.errors import BadCells, Unreadable
@@ -107,7 +107,7 @@ def _read_layout(sheets: list[Sheet], layout: Layout, name: str) -> Table | None
     table.raise_problems()
     if not rows:
         raise Unreadable(f"It has the columns of “{layout.kind.label}”, but no rows with figures.")
-    stated = [row.text("year") for row in table] if table.has("year") else []
+    stated = [row.text("year") for row in data_rows(table)] if table.has("year") else []
     stated = [re.sub(r"(?<=^2)[,.\s]", "", year) for year in stated]  # formatted as 2,026
     headings = [text for text in table.headings if re.match(r"FY ?20", text, re.IGNORECASE)]
     titles = [_STAMP.split(text)[0] for text in table.preamble[:3]]

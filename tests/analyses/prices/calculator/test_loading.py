@@ -28,7 +28,7 @@ def published(shared):
 def test_the_day_of_an_export_is_not_the_tables_year():
     assert table("Exported: 2021-02-08\ndrg,weight,amlos\n470,2,3\n", "2026.csv").year == 2026
     assert table("FY 2025, printed 1/5/2027\ndrg,weight,amlos\n470,2,3\n").year == 2025
-    assert table('YEAR,HCPCS,MOD,RATE\n"2,024",80053,,10\n').year == 2024
+    assert table('YEAR,HCPCS,MOD,RATE\n"2,024",80053,,10\nTotal,,,10\n').year == 2024
 
 
 def test_a_lone_point_is_blank_in_any_column():
