@@ -161,7 +161,7 @@ class StudyForm(OutlookForm):
 
     impact = TableFileField(
         Role.IMPACT,
-        f"As CMS publishes it: zip, xlsx, xls, text or CSV, up to {megabytes(TABLES.file_bytes)}.",
+        f"As CMS publishes it: a zip, a workbook or text, up to {megabytes(TABLES.file_bytes)}.",
     )
     amounts = TableFileField(
         Role.AMOUNTS,

@@ -1,5 +1,6 @@
 """A hospital's standard charges as CSV: tall (a row for each payer) or wide (columns for each)."""
 
+import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
@@ -12,6 +13,7 @@ from analyses.prices.reading import amounts, codes, columns, csv_blocks, hospita
 from analyses.prices.reading.columns import Columns
 from analyses.prices.reading.csv_blocks import Block
 from analyses.prices.reading.csv_header import Header, read_header
+from analyses.prices.reading.errors import UnreadableFile
 from analyses.prices.reading.hospital_rates import AMOUNTS, PRICE_AMOUNTS, Entries
 from analyses.prices.reading.output import Output
 from analyses.prices.reading.reasons import Reason
@@ -20,6 +22,7 @@ from portal.reading.errors import quoted
 from portal.reading.numbers import decimal_comma_lead
 
 HEADER_BYTES = 2 << 20
+_UNCLEAR = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 
 
 def read(chunks: Iterator[bytes], out: Output) -> Report:
@@ -57,16 +60,21 @@ def _parsed(chunks: Iterator[bytes], header: Header) -> Iterator[Block]:
 
 def _has_decimal_commas(block: Block, header: Header) -> bool | None:
     """None until a block has a figure that settles it."""
-    texts = (
-        text
+    texts = [
+        (name, text)
         for group in (header.items, header.tall, *header.wide.values())
         for name, position in group.items()
         if name in AMOUNTS
         for text in block.cells[position].drop_null()[:500].to_pylist()
-    )
-    lead = decimal_comma_lead(texts)
-    if lead:
+    ]
+    if lead := decimal_comma_lead(text for _, text in texts):
         return lead > 0
+    for name, text in texts if header.delimiter == ";" else ():
+        if name not in ("drug_quantity", "percentage") and _UNCLEAR.fullmatch(text):
+            raise UnreadableFile(
+                f"{quoted(text)} could hold a decimal point or a thousands mark, and no other "
+                "figure tells which. Save the file without thousands marks."
+            )
     return False if header.delimiter == "," else None
 
 

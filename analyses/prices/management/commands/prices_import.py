@@ -13,6 +13,7 @@ from analyses.prices.reading import console
 from portal.models import Agency, Job, Membership
 
 POLL_SECONDS = 0.3
+from portal.terminal import progress_bar
 
 
 class Command(BaseCommand):
@@ -42,7 +43,7 @@ class Command(BaseCommand):
 
     def _follow(self, file: PriceFile, bars: bool) -> bool:
         job = Job.objects.get(pk=file.job_id or 0)
-        with console.progress_bar(f"Reading {file.name}", wanted=bars) as progress:
+        with progress_bar(f"Reading {file.name}", wanted=bars) as progress:
             while job.is_active:
                 if progress:
                     progress(file.size * job.percent // 100, file.size)
@@ -80,9 +81,7 @@ def _add(path: Path, providers: list[Path], adder: Membership, bars: bool) -> Pr
                 stack.enter_context(path.open("rb")),
                 by=adder.user,
                 providers=[(each.name, stack.enter_context(each.open("rb"))) for each in providers],
-                progress=stack.enter_context(
-                    console.progress_bar(f"Storing {path.name}", wanted=bars)
-                ),
+                progress=stack.enter_context(progress_bar(f"Storing {path.name}", wanted=bars)),
             )
     except OSError as error:
         raise CommandError(f"{error.filename or path}: {error.strerror or error}.") from None

@@ -8,6 +8,7 @@ from django.core.management.base import BaseCommand, CommandError
 
 from analyses.prices.reading import console, native_settings
 from analyses.prices.reading.errors import UnreadableFile
+from portal.terminal import progress_bar
 
 
 class Command(BaseCommand):
@@ -32,7 +33,7 @@ class Command(BaseCommand):
         from analyses.prices.reading.files import read_file
 
         try:
-            with console.progress_bar(file.name, wanted=options["verbosity"] > 0) as progress:
+            with progress_bar(file.name, wanted=options["verbosity"] > 0) as progress:
                 report = read_file(file, out, progress, {path.name: path for path in providers})
         except UnreadableFile as error:
             raise CommandError(f"{file.name}: {error}") from None

@@ -282,6 +282,7 @@ def test_each_price_is_kept_or_counted_under_a_reason(read):
     ("content", "message"),
     [
         (b"", "is empty"),
+        (case.hospital_csv([{"code": "470", "dollar": "30.000"}]).replace(b",", b";"), "thousands"),
         (CSV[:-40], "cut short"),
         (JSON[:-9], "cut short"),
         (gzip.compress(CSV)[:-20], "cut short"),
