@@ -117,7 +117,7 @@ def bridges(
 ) -> dict[str, Bridge]:
     """For each row that a statement gives. With none, unaudited months add to what is `typed`."""
     given = {row for statement in statements for row in statement.audited}
-    audited = [statement.audited for statement in statements] or [typed]
+    audited = [statement.audited for statement in statements] or [dict(typed)]
     return {
         row: Bridge(
             audited=sum((amounts.get(row, ZERO) for amounts in audited), ZERO),

@@ -31,6 +31,9 @@ class Filings(Protocol):
     def bridge_from_ledger(self, plan: Plan, by: User) -> None:
         """Work out each draft's bridge again from the plan's monthly ledger."""
 
+    def uses_ledger(self, plan: Plan) -> bool:
+        """Whether `bridge_from_ledger` may have anything to do."""
+
 
 _filings: list[Filings] = []
 

@@ -13,7 +13,7 @@ def bridge_from_ledger(run: jobs.Run, plan_id: int, user_id: int) -> None:
 
 def request_bridges(plan: Plan, *, by: User) -> None:
     """Call this in the transaction that changes a statement, or a filing's ledger."""
-    if plan.statements.exists():
+    if plan.statements.exists() and filings().uses_ledger(plan):
         scope = plan.scope.only(Audience.PLAN)
         jobs.enqueue(bridge_from_ledger, plan.pk, by.pk, subject=plan, scope=scope, by=by)
 

@@ -86,8 +86,9 @@ def _save(
         theirs, mine = statement.entered, vars(form.details).copy()
         yours = replace(theirs, audited=theirs.audited | mine.pop("amounts"), **mine)
         found = "; ".join(actions.differences(theirs, yours, form.rows)) or "none of their entries"
-        form.data = request.POST.copy()
-        form.data["revision"] = str(statement.revision)
+        again = request.POST.copy()
+        again["revision"] = str(statement.revision)
+        form.data = again
         form.add_error(None, f"{refusal} Saving again changes {found}.")
     return None
 

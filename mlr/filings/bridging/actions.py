@@ -36,6 +36,11 @@ def fill_from_ledger(filing_id: int, *, by: User) -> None:
         before = draft.bridge.ledger
         if found == before:
             return
+        if found is None and draft.statements:
+            # The ledger is gone, and its figures stay as if they had been typed.
+            draft.keep_bridge(ledger=None)
+            edits.note_change(filing, "Bridge", by=by, summary="Kept the bridge without a ledger")
+            return
         old, new = (each.cells if each else {} for each in (before, found))
         values = {
             name: new.get(name, "")
@@ -48,7 +53,7 @@ def fill_from_ledger(filing_id: int, *, by: User) -> None:
         cells = {name: v for name, v in kept if name in draft.fields or v != old.get(name)}
         outcome.draft.keep_bridge(ledger=found, cells=cells)
         if not outcome.changes:
-            summary = "Checked the statements against the ledger"
+            summary = "Compared the bridge with the ledger"
             edits.note_change(outcome.draft.filing, "Bridge", by=by, summary=summary)
 
 

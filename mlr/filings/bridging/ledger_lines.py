@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from mlr.models import Filing
 
+# The exhibit that a filing has once it is filled from a ledger.
+EXHIBIT = "ledger"
 # Amounts by line from a first to a last day, or None where the ledger lacks any of that time.
 Lookup = Callable[[date, date], Mapping[str, Decimal] | None]
 

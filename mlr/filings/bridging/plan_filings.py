@@ -10,8 +10,8 @@ from msgspec.structs import replace
 from mlr.engine import Report
 from mlr.engine.reconciling import reconciled_span
 from mlr.filings.actions import edits
-from mlr.filings.bridge_entries.stored import has_begun
-from mlr.filings.bridging import actions
+from mlr.filings.bridge_entries.stored import StoredBridge, has_begun
+from mlr.filings.bridging import actions, ledger_lines
 from mlr.filings.drafts import Draft
 from mlr.models import Filing, Signature, Version
 from mlr.models.filings import WITH_THE_PLAN
@@ -35,7 +35,7 @@ class PlanFilings:
         return [filing.title for filing in filings if _is_signed(filing)]
 
     def drafts(self, plan: Plan, statement_id: int) -> list[Draw]:
-        found = []
+        found: list[Draw] = []
         for draft in map(Draft, _editable(plan)):
             filing = draft.filing
             begun = has_begun(draft.bridge, filing.opened_sections, filing.revision)
@@ -61,9 +61,11 @@ class PlanFilings:
         return voided
 
     def bridge_from_ledger(self, plan: Plan, by: User) -> None:
-        for filing in _editable(plan):
-            if filing.revision:
-                actions.fill_from_ledger(filing.pk, by=by)
+        for filing in filter(_has_ledger, _editable(plan)):
+            actions.fill_from_ledger(filing.pk, by=by)
+
+    def uses_ledger(self, plan: Plan) -> bool:
+        return any(map(_has_ledger, _editable(plan)))
 
 
 def note_submission(filing: Filing, version: Version) -> None:
@@ -100,6 +102,11 @@ def _within(plan: Plan, spans: Sequence[Span]) -> list[Filing]:
         for filing in _with_the_plan(plan)
         if any(map(reconciled_span(filing.rulebook).shared_with, spans))
     ]
+
+
+def _has_ledger(filing: Filing) -> bool:
+    """Or had one, when its bridge was last worked out."""
+    return ledger_lines.EXHIBIT in filing.exhibits or bool(StoredBridge.read(filing.bridge).ledger)
 
 
 def _is_signed(filing: Filing) -> bool:
