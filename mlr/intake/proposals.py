@@ -3,22 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import msgspec
 from msgspec.structs import replace
 
 from mlr.engine import Entry, Result, compute
 from mlr.filings.actions import edits
 from mlr.filings.drafts import Draft, values_of
-from mlr.intake.models import Upload
-from mlr.intake.own_sheet.rows import rows_of
-from mlr.intake.own_sheet.values import Mapping, values_from
 from mlr.intake.ownership import require_own
 from mlr.intake.workbook.reading import WorkbookReader
-from portal.errors import Refused
 from portal.reading.errors import BadCells
 from portal.reading.grid import Sheet
-from portal.reading.limits import FILINGS
-from portal.reading.tables import read_sheets
 
 
 @dataclass
@@ -33,14 +26,14 @@ class Proposal:
     @property
     def result_after(self) -> Result:
         draft = self.draft
-        entries = dict(draft.report.lines)
+        entries = dict(draft.figures.lines)
         for change in self.changes:
             match change.field.split("."):
                 case ["line", key, "amount" | "in_parent" as column]:
                     number = draft.fields[change.field].number(change.new)
                     value = number if column == "amount" else bool(number)
                     entries[key] = replace(entries.get(key, Entry()), **{column: value})
-        return compute(draft.rulebook, entries, draft.filing.terms)
+        return compute(draft.rulebook, entries, draft.filing.terms, draft.figures.earlier)
 
     def shown(self, changes: list[edits.Change]) -> list[edits.Change]:
         fields = self.draft.fields
@@ -50,32 +43,14 @@ class Proposal:
         ]
 
 
-def proposal_of(upload: Upload, draft: Draft) -> Proposal:
-    sheets = read_sheets(upload.read(), FILINGS)
-    if upload.is_workbook:
-        return from_workbook(sheets, draft)
-    if upload.mapping is None:
-        raise Refused("Match the sheet's rows to lines first.")
-    mapping = msgspec.convert(upload.mapping, Mapping, str_keys=True)
-    rows = rows_of(sheets, mapping.layout)
-    unmatched = [
-        f"{row.cells['amount'].address}: {row.name}, {row.amount}"
-        for row in rows
-        if mapping.choice(row).line not in draft.rulebook
-    ]
-    return Proposal(
-        draft, _changes(draft, values_from(rows, mapping, draft.rulebook)), [], unmatched
-    )
-
-
 def from_workbook(sheets: Sequence[Sheet], draft: Draft) -> Proposal:
     reader = WorkbookReader(sheets)
     heading = reader.heading()
     require_own(heading, draft.filing)
-    changes = _changes(draft, values_of(reader.report(draft.rulebook), draft.rulebook))
+    changes = changes_of(draft, values_of(reader.report(draft.rulebook), draft.rulebook))
     edited = set()
     if (revision := heading.cover.revision).isdecimal() and len(revision) < 10:
-        edited = {change.field for change in edits.net_changes_since(draft, int(revision))}
+        edited = edits.fields_changed_since(draft, int(revision))
     return Proposal(
         draft,
         [change for change in changes if change.field not in edited],
@@ -84,7 +59,7 @@ def from_workbook(sheets: Sequence[Sheet], draft: Draft) -> Proposal:
     )
 
 
-def _changes(draft: Draft, values: dict[str, str]) -> list[edits.Change]:
+def changes_of(draft: Draft, values: dict[str, str]) -> list[edits.Change]:
     outcome = edits.preview(draft, (edits.Edit(name, value) for name, value in values.items()))
     if outcome.problems:
         raise BadCells(f"{draft.fields[n].label}: {text}" for n, text in outcome.problems.items())

@@ -58,6 +58,10 @@ def pattern_of(text: object) -> str:
     return code.upper() if code else plain_words(written)
 
 
+def is_group(pattern: str) -> bool:
+    return pattern.endswith("*") or ".." in pattern
+
+
 def pattern_for(account: Account) -> str:
     """The rule for just this account."""
     code = labels.as_code(account.number)

@@ -9,7 +9,7 @@ from portal.reading.tables import plain_words
 from reconciliation.trial_balance.amounts import number_in
 from reconciliation.trial_balance.header import Header
 from reconciliation.trial_balance.headings import Heading
-from reconciliation.trial_balance.model import Note, Options, Question, names_of
+from reconciliation.trial_balance.model import NO_COLUMN, Note, Options, Question, names_of
 from reconciliation.trial_balance.months import When, months_between
 
 _FIRST_HALF = re.compile(r"jan\w* (to )?jun\w*( \d+)?")
@@ -112,17 +112,20 @@ class _Chooser:
         return left
 
     def _set_beside(self) -> None:
-        beside = self.options.beside
-        if beside is None:
-            beside = {
-                h.kind: h.column for h in self.header.texts if h.kind in ("note", "in_parent")
-            }
-            starts_in_july = self.period and self.period[0] % 12 == 6 and len(self.period) == 6
-            for heading in self.open if len(self.open) > 1 else ():
-                is_first_half = starts_in_july and _FIRST_HALF.fullmatch(plain_words(heading.text))
-                if heading.role == "other_months" or is_first_half:
-                    beside["other_months"] = heading.column
+        beside = {h.kind: h.column for h in self.header.texts if h.kind in ("note", "in_parent")}
+        starts_in_july = self.period and self.period[0] % 12 == 6 and len(self.period) == 6
+        for heading in self.open if len(self.open) > 1 else ():
+            is_first_half = starts_in_july and _FIRST_HALF.fullmatch(plain_words(heading.text))
+            if heading.role == "other_months" or is_first_half:
+                beside["other_months"] = heading.column
+        beside |= self.options.beside or {}
+        beside = {name: column for name, column in beside.items() if column != NO_COLUMN}
+        beside = {
+            n: c for n, c in beside.items() if c not in self.options.columns or self.options.beside
+        }
         self.found.beside = beside
+        if named := [heading for column in beside.values() if (heading := self.header.at(column))]:
+            self.found.notes.append(Note("used", f"{titles(named)}: beside the amounts."))
         self._leave(lambda h: h.column in beside.values(), "", quietly=True)
 
     def _is_monthly(self) -> bool:

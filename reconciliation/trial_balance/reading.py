@@ -24,7 +24,7 @@ from reconciliation.trial_balance.model import (
     TrialBalance,
 )
 from reconciliation.trial_balance.months import months_between, when_of
-from reconciliation.trial_balance.rows import Rows
+from reconciliation.trial_balance.rows import Progress, Rows
 from reconciliation.trial_balance.totals import cents_text, listed, parents_among, row_numbers
 
 _UNITS = {1_000: "thousands", 1_000_000: "millions"}
@@ -35,7 +35,9 @@ def read_trial_balance(source: Source, options: Options | None = None) -> TrialB
     return from_sheets(read_sheets(source, LEDGERS), options or Options())
 
 
-def from_sheets(sheets: Sequence[Sheet], options: Options) -> TrialBalance:
+def from_sheets(
+    sheets: Sequence[Sheet], options: Options, progress: Progress | None = None
+) -> TrialBalance:
     headers = {n: header for n, sheet in enumerate(sheets) if (header := header_of(sheet))}
     if not headers:
         raise Unreadable(
@@ -61,7 +63,7 @@ def from_sheets(sheets: Sequence[Sheet], options: Options) -> TrialBalance:
     try:
         columns = choose_columns(header, options)
         outline = replace(outline, used=tuple(used.heading.column for used in columns.used))
-        balance = _read(header, columns, options)
+        balance = _read(header, columns, options, progress)
     except Question as question:
         question.outline = outline
         raise
@@ -87,7 +89,9 @@ def _likeliest(headers: dict[int, Header], options: Options) -> int:
     return max(headers, key=promise)
 
 
-def _read(header: Header, columns: Columns, options: Options) -> TrialBalance:
+def _read(
+    header: Header, columns: Columns, options: Options, progress: Progress | None
+) -> TrialBalance:
     sheet, notes = header.sheet, list(columns.notes)
     ends = header.body[:3] + header.body[-10:]
     remarks = [row_text(sheet, n) for n in ends if not any(map(is_figure, sheet.filled_cells(n)))]
@@ -96,7 +100,7 @@ def _read(header: Header, columns: Columns, options: Options) -> TrialBalance:
     if scale > 1:
         notes.append(Note("used", f"Dollars are in {_UNITS[scale]}. Member months are not."))
     rows = Rows(header, columns, options, scale)
-    rows.read()
+    rows.read(progress)
     net = sum(sum(cents) for _, cents in rows.figures.values())
     if rows.debits > 0 and net >= 2 * rows.debits * 0.999 and _credits_are_negative(columns):
         rows = Rows(header, columns, options, scale, credit_sign=1)

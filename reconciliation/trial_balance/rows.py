@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -32,6 +32,9 @@ _SPLIT_FIGURE = re.compile(r"(?:^|,)[-($ ]*\d{1,3},\d{3}(?:\.\d+)?[-) ]*(?:[CD]R
 
 # The accounts' places, and their cents.
 Slot = tuple["array[int]", "array[int]"]
+
+
+Progress = Callable[[float], None]
 
 
 class Label(NamedTuple):
@@ -81,7 +84,7 @@ class Rows:
         self._doubts: dict[str, list[Note]] = defaultdict(list)
         self._left: dict[str, list[int]] = defaultdict(list)
 
-    def read(self) -> None:
+    def read(self, progress: Progress | None = None) -> None:
         rows, header = self.sheet.rows, self.header
         top = [rows[number] for number in header.rows]
         width = (
@@ -89,7 +92,9 @@ class Rows:
             if top
             else min(len(rows[n]) for n in header.body if len(rows[n]) > 1)
         )
-        for number in header.body:
+        for done, number in enumerate(header.body):
+            if progress and not done % 2_000:
+                progress(done / len(header.body))
             values = rows[number]
             if values in top:
                 continue

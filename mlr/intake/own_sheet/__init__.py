@@ -1,1 +1,1 @@
-"""A plan's own spreadsheet: any rows that have a name beside an amount."""
+"""A sheet's columns and lines given by number, as a program gives them, put in a ledger's terms."""
