@@ -101,8 +101,8 @@ def remove(request: access.Request, statement: AuditedStatement) -> HttpResponse
         saved = actions.remove(plan, statement.pk, by=request.user)
         _say(request, f"Removed the statement for {statement.span}.", saved)
         return redirect("statements:list", plan.pk)
-    context = {"plan": plan, "statement": statement}
-    context["signed"] = filings().signed(plan, statement.span)
+    signed = filings().signed(plan, statement.span)
+    context = {"plan": plan, "statement": statement, "signed": signed}
     return render(request, "statements/remove.html", context)
 
 

@@ -27,12 +27,13 @@ def attachments(request: access.Request, filing: Filing) -> HttpResponse:
                 return redirect("mlr:attachments", filing.pk)
     elif filing.is_editable:
         edits.mark_opened(filing, "attachments")
-        has_statement = draft.context.statement_attached
+        has_statement = draft.statements or draft.context.statement_attached
         kind = Attachment.Kind.OTHER if has_statement else Attachment.Kind.STATEMENT
         form = AttachmentForm(initial={"kind": kind})
     else:
         return redirect(filing)
     context = section_context(draft, "attachments") | {"form": form, "files": draft.attachments}
+    context["statements"] = draft.statements
     return render(request, "filings/sections/attachments.html", context)
 
 
