@@ -84,8 +84,8 @@ def _from_table(sheets: Sequence[Sheet], rulebook: Rulebook) -> FilingFile:
         if not (name := row.text("line", required=True)):
             continue
         if is_total(name) and not index.matches(name):
-            amount = row.cell("amount").text()[:80] or "no amount"
-            totals.append(f"{table.sheet.address(row.number)}: {quoted(name, 80)}, {amount}")
+            shown = row.cell("amount").text()[:80] or "no amount"
+            totals.append(f"{table.sheet.address(row.number)}: {quoted(name, 80)}, {shown}")
             continue
         with problems.at(row.cell("line").address):
             line = index.find(name)

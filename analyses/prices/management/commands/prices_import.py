@@ -11,9 +11,9 @@ from analyses.prices.actions.roles import ANALYSTS
 from analyses.prices.models import PriceFile
 from analyses.prices.reading import console
 from portal.models import Agency, Job, Membership
+from portal.terminal import progress_bar
 
 POLL_SECONDS = 0.3
-from portal.terminal import progress_bar
 
 
 class Command(BaseCommand):
