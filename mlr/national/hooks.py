@@ -11,7 +11,7 @@ from portal.roles import AGENCY_ROLES
 
 
 def _standing(request: Request, filing: Filing, version: Version | None) -> dict[str, Any] | None:
-    if version is None:
+    if version is None or version.adjusted_mlr is None:
         return None
     table = NationalTable.objects.filter(agency_id=filing.agency_id).first()
     return {"table": table, "standings": standings(table, version) if table else []}

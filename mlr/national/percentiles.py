@@ -61,6 +61,8 @@ class Standing:
 
 def standings(table: NationalTable, version: Version) -> list[Standing]:
     """One for each of the contract's program types. Repeated figures count once."""
+    if version.adjusted_mlr is None:  # a nil report
+        return []
     usable = table.rows.filter(published_mlr__gt=0, is_repeat=False)
     published_types = set(usable.values_list("program_type", flat=True).order_by().distinct())
     found = []

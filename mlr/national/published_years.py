@@ -5,7 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 from itertools import groupby
 
-from mlr.filings.past_years import PastYear, past_years
+from mlr.filings.past_years import PastYear, earlier_of, past_years
 from mlr.models import Filing
 from mlr.national.models import PublishedYear
 from portal.templatetags.figures import day
@@ -31,6 +31,9 @@ def pooling_notes(filing: Filing) -> list[str]:
     rulebook = filing.rulebook
     pooling = [rule for rule in rulebook.settlements if rule.years > 1]
     years = past_years(filing) if pooling and not filing.period.interim else []
+    version = filing.latest_version if years and not filing.is_editable else None
+    if version and version.snapshot.content.report.earlier != earlier_of(filing):
+        return []  # it was signed on other years than these, and its own trace names them
     notes = []
     for rule in pooling:
         reached = years[1 - rule.years :]

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.template.defaultfilters import pluralize
 
 from mlr.engine import format_money
-from mlr.models import Contract
+from mlr.models import Contract, Filing, Signature
 from mlr.models.periods import ALL_POPULATIONS, PROGRAM_TYPES
 from mlr.national.models import NationalRow, PublishedYear
 from mlr.periods.actions.changes import assign
@@ -19,6 +19,7 @@ from mlr.periods.plan_table.entries import ContractEntry, PlanEntry
 from mlr.periods.plan_table.loading import find_contract, find_plan, load_plans
 from mlr.periods.previewing import Outcome
 from portal import events
+from portal.errors import Refused
 from portal.models import Agency, User
 from portal.reading.tables import plain_words
 from portal.templatetags.figures import day
@@ -68,10 +69,22 @@ def remove_years(contract: Contract, *, by: User) -> None:
     """A signed report keeps the figures that it pooled."""
     lock_as_admin(contract.plan.agency_id, by)
     if years := list(PublishedYear.objects.filter(contract=contract)):
+        _require_no_signature_waiting(contract)
         summary = f"Removed the published years of {contract.program}"
         data = {"years": [year.name for year in years]}
         events.record(contract, "contract.published_years_removed", summary, by=by, data=data)
         PublishedYear.objects.filter(contract=contract).delete()
+
+
+def _require_no_signature_waiting(contract: Contract) -> None:
+    filings = Filing.objects.filter(contract=contract)
+    filings.all_locked()
+    for filing in filings.filter(signatures__status=Signature.Status.CURRENT):
+        if any(rule.years > 1 for rule in filing.rulebook.settlements):
+            raise Refused(
+                f"An officer has signed {filing.title}, which pools past years, and not yet "
+                "submitted it. Change the published years once it is in."
+            )
 
 
 def _by_contract(rows: Rows, names: Names) -> dict[str, dict[str, list[NationalRow]]]:
@@ -171,7 +184,10 @@ def _keep_years(contract: Contract, reports: Rows, outcome: Outcome, by: User) -
         # One that went to another contract before is moved, so that no year counts twice.
         year = stored.filter(**source).first() or PublishedYear(**source)
         values = {key: getattr(row, key) for key in _FIGURES}
+        holder = year.contract if year.pk else contract
         if assign(year, values | {"contract_id": contract.pk, "population": population}):
+            for each in {holder, contract}:
+                _require_no_signature_waiting(each)
             year.save()
             changed.append(year)
         kept.append(year)

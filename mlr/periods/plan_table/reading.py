@@ -14,8 +14,8 @@ from portal.reading.grid import column_letters
 from portal.reading.limits import MEGABYTE, Limits
 from portal.reading.tables import Row, Source, Table, is_total, plain_words, read_table
 
-# The largest state sent CMS about 60 reports in a year.
-MOST_ROWS = 1_000
+# The largest state sent CMS about 60 reports in a year. A load holds the agency's lock throughout.
+MOST_ROWS = 500
 LIMITS = Limits(file_bytes=2 * MEGABYTE, unpacked_bytes=20 * MEGABYTE, rows=20_000, cells=200_000)
 _COMPOSITE = {plain_words(ALL_POPULATIONS), "all", "composite", "none", "n a", "na", ""}
 

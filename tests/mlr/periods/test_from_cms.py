@@ -102,11 +102,15 @@ def test_spellings_are_merged_and_past_years_feed_trends_and_pooling(world):
     assert "Pooled MLR pools Jan 2023 to Dec 2023 and Jan 2024 to Dec 2024, as CMS pub" in told
     assert "Margin leaves out Jan 2024 to Dec 2024: CMS does not publish “Premium revenue”" in told
 
+    remove = url("periods:contract_years_remove", world.contract)
+    world.sign(filing)
+    assert "not yet submitted it" in words(admin.post(remove))
     version = world.submit(filing)
     review = words(world.client(world.reviewer).get(url("review:filing", filing)))
     assert re.search(r"Jan 2022 to Dec 2022 \(published\) 70\.0", review)
+    assert "Pooled MLR pools Jan 2023" in review
     assert "Published, not signed here" in words(admin.get(url("periods:contract", world.contract)))
-    admin.post(url("periods:contract_years_remove", world.contract))
+    admin.post(remove)
     assert not world.contract.published_years.exists()
     version.refresh_from_db()
     assert version.snapshot.evaluation.result.settlements[0].owed == pooled.owed
