@@ -66,7 +66,8 @@ def totals_query(source: str, spelling: Spelling, *, has_category: bool) -> str:
     return f"""
         WITH quickly AS (
             SELECT *, {_quick_date("incurred", spelling)} AS quick_incurred,
-                {_quick_date("paid", spelling)} AS quick_paid
+                {_quick_date("paid", spelling)} AS quick_paid,
+                {_quick_amount(spelling)} AS quick_amount
             FROM {source}
         ), wholly AS (
             SELECT *, {_date("incurred", spelling)} AS served, {_date("paid", spelling)} AS settled,
@@ -147,8 +148,13 @@ def _amount(spelling: Spelling) -> str:
         WHEN regexp_full_match({text}, '\+?{digits}') THEN {number}
         WHEN regexp_full_match({text}, '-{digits}|{digits}(-|CR)|\({digits}\)') THEN -{number}
         END"""
+    # With coalesce, DuckDB would work out part of the slow way for every row.
+    return f"CASE WHEN quick_amount IS NULL THEN {slowly} ELSE quick_amount END"
+
+
+def _quick_amount(spelling: Spelling) -> str:
     if spelling.decimal_comma:
-        return slowly
+        return f"NULL::{_MONEY}"
     # A 32-bit float's cents are right only as it prints.
-    quickly = "amount::VARCHAR" if spelling.types.get("amount") == "FLOAT" else "amount"
-    return f"coalesce(try_cast({quickly} AS {_MONEY}), {slowly})"
+    amount = "amount::VARCHAR" if spelling.types.get("amount") == "FLOAT" else "amount"
+    return f"try_cast({amount} AS {_MONEY})"

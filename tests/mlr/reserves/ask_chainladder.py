@@ -37,7 +37,8 @@ def case(name, triangle, last=None, tail=None):
     else:
         model = cl.MackChainladder().fit(developed)
     cells = triangle.to_frame(origin_as_datetime=False)
-    errors = None if tail else model.mack_std_err_.set_backend("numpy").values[0, 0, :, -1]
+    # At the last age. The column after it loses the error of the factors where claims fall.
+    errors = None if tail else model.mack_std_err_.set_backend("numpy").values[0, 0, :, -2]
     return {
         "name": name,
         "last": last,
@@ -54,7 +55,8 @@ def cases():
         sample = cl.load_sample(name)
         for place in range(sample.shape[0]):
             for column in sample.columns:
-                yield case(f"{name} {place} {column}", sample.iloc[place][column])
+                if (name, place, column) != ("auto", 0, "incurred"):  # which is blank
+                    yield case(f"{name} {place} {column}", sample.iloc[place][column])
     yield case("raa, last 5", cl.load_sample("raa"), last=5)
     yield case("genins, tail", cl.load_sample("genins"), tail=1.05)
     lines = cl.load_sample("clrd").groupby("LOB").sum()["CumPaidLoss"]
