@@ -7,6 +7,7 @@ from django.db.models import CharField, Exists, OuterRef, QuerySet, Subquery, Va
 from django.db.models.functions import Cast, Concat
 
 from mlr.filings.actions.signoff import listed_figures
+from mlr.filings.bridging import records
 from mlr.models import Filing, Record, Version, snapshots
 from portal import events
 from portal.audit.inspection import Report
@@ -74,6 +75,7 @@ def _file_problems(
             yield f"its attachment {file.id} ({file.name}) was deleted"
         elif hashes[file.id] != file.sha256:
             yield f"its attachment {file.id} ({file.name}) is not the file that was signed"
+    yield from records.file_problems(version)
     made = history.filter(action="version.document", data__version=version.number)
     recorded = {event.data.get("kind"): event.data.get("sha256") for event in made.order_by("pk")}
     kept = dict(version.documents.values_list("kind", "sha256"))

@@ -10,6 +10,7 @@ import msgspec
 from django.core.files.storage import default_storage
 from django.template.loader import render_to_string
 
+from mlr.filings.bridging import records
 from mlr.models import Determination, Document, Filing, Version
 from mlr.review.comparison import evidence_tables
 from mlr.review.models import AnswerFile, Letter, MessageFile
@@ -52,7 +53,7 @@ def package_of(filing: Filing, user: User) -> IO[bytes]:
 def _members(filing: Filing, user: User) -> Iterator[Member]:
     versions = list(filing.versions.prefetch_related("documents"))
     determinations = list(Determination.objects.filter(version__filing=filing))
-    sent = dict(_sent_files(filing, user))
+    sent = dict(_sent_files(filing, versions, user))
     withheld = [name for name, file in sent.items() if file.scan_state in ("infected", "too_large")]
     clean = [_stored(name, file) for name, file in sent.items() if name not in withheld]
     for version in versions:
@@ -78,7 +79,8 @@ def _of_version(version: Version) -> Iterator[Member]:
     yield f"{folder}/version.json", [version.frozen.encode()], version.digest
     for document in documents:
         yield _stored(f"{folder}/{document.kind}.pdf", document)
-    for number, table in enumerate(evidence_tables(version.snapshot.content), 1):
+    tables = evidence_tables(version.snapshot.content) + records.tables(version)
+    for number, table in enumerate(tables, 1):
         name = exports.safe_file_name(f"{number} {table.name}.csv")
         yield f"{folder}/tables/{name}", [exports.to_csv(table)], None
 
@@ -95,9 +97,14 @@ def _of_determination(determination: Determination) -> Iterator[Member]:
     yield _stored(f"{folder}/letter.pdf", letter)
 
 
-def _sent_files(filing: Filing, user: User) -> Iterator[tuple[str, StoredFile]]:
+def _sent_files(
+    filing: Filing, versions: list[Version], user: User
+) -> Iterator[tuple[str, StoredFile]]:
     for attachment in filing.attachments.filter(submitted=True):
         yield f"attachments/{attachment.pk}-{attachment.name}", attachment
+    for version in versions:
+        for statement in records.files_of(version):
+            yield f"statements/{statement.pk}-{statement.name}", statement
     files = MessageFile.objects.filter(message__question__filing=filing)
     for file in files.select_related("message__question__filing"):
         if user.roles_in(file.scope):

@@ -77,6 +77,5 @@ class PeriodChoiceForm(Form):
 
     def __init__(self, *args: Any, agency: Agency) -> None:
         super().__init__(*args)
-        self.fields["period"].queryset = agency.periods.filter(interim=False).exclude(
-            status="planned"
-        )  # type: ignore[attr-defined]
+        years = agency.periods.filter(interim=False).exclude(status="planned")
+        self.fields["period"].queryset = years  # type: ignore[attr-defined]

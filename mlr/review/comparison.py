@@ -9,8 +9,9 @@ from msgspec.structs import asdict
 
 from mlr.engine import Evaluation
 from mlr.filings import exhibits
+from mlr.filings.bridging import records
 from mlr.filings.drafts import Draft, values_of
-from mlr.filings.fields import Field, fields_of
+from mlr.filings.fields import Field, fields_in
 from mlr.filings.presentation import Presentation, plain
 from mlr.filings.schedule_tables import schedule_tables
 from mlr.models import Version
@@ -58,7 +59,7 @@ class Side:
             f"Term: {name.replace('_', ' ').replace('mlr', 'MLR')}": _term(value)
             for name, value in asdict(self.content.terms).items()
         }
-        return terms | {
+        named = {
             "Plan": identity.plan,
             "Program": identity.program,
             "Program types": "; ".join(identity.program_types),
@@ -66,6 +67,7 @@ class Side:
             "Run-out date": str(dates.run_out),
             "Pooled years": _pooled(self.content),
         }
+        return terms | named | records.particulars(self.content)
 
 
 def evidence_tables(content: Content) -> list[exports.Table]:
@@ -160,7 +162,9 @@ class Comparison:
         before, after = self.before.particulars, self.after.particulars
         if self.before.signer and self.after.signer:
             before["Signed by"], after["Signed by"] = self.before.signer, self.after.signer
-        return found + [Difference(k, before[k], v) for k, v in after.items() if before[k] != v]
+        blank = figures.BLANK
+        both = (Difference(k, before.get(k, blank), after.get(k, blank)) for k in before | after)
+        return found + [each for each in both if each.old != each.new]
 
     @cached_property
     def texts(self) -> list[Difference]:
@@ -183,10 +187,11 @@ class Comparison:
 
     @cached_property
     def _changed(self) -> list[tuple[Field, str, str]]:
-        fields = fields_of(self.before.content.rulebook) | fields_of(self.after.content.rulebook)
+        was, now = self.before.content, self.after.content
+        fields = fields_in(was.report, was.rulebook) | fields_in(now.report, now.rulebook)
         old, new = self.before.values, self.after.values
         pairs = ((f, old.get(n, f.default), new.get(n, f.default)) for n, f in fields.items())
-        return [(field, was, now) for field, was, now in pairs if was != now]
+        return [(field, first, second) for field, first, second in pairs if first != second]
 
 
 def _shown(field: Field, value: str) -> str:

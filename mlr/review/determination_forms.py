@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.conf import settings
 
 from mlr.review.actions.determinations import Answer
 from mlr.review.actions.questions import MOST_FILES
@@ -66,7 +67,8 @@ class AnswerForm(_ByLine):
             "files": FilesField(
                 label=f"Files on {which} (optional)",
                 required=False,
-                help_text=f"Up to {MOST_FILES} files of {megabytes(ATTACHMENTS.file_bytes)} each.",
+                help_text=f"Up to {MOST_FILES} files of {megabytes(ATTACHMENTS.file_bytes)} each. "
+                f"The whole answer can be {megabytes(settings.REQUEST_BYTES[''])}.",
             ),
         }
 

@@ -45,7 +45,7 @@ class Columns:
                 if old.line.kind in ("money", "count") and (old.entry.amount or new.entry.amount)
             ]
             if rows and (total := TOTALS.get(old_lines[0].line.part)):
-                rows.append(self._total(f"{label}, as counted", total))
+                rows += [*self._rules(total), self._total(f"{label}, as counted", total)]
             if rows:
                 yield label, rows
 
@@ -63,12 +63,27 @@ class Columns:
         if self.determined.has_remittance_term:
             yield self._total("Remittance", "remittance")
         for old, new in zip(before.settlements, after.settlements, strict=True):
-            note = "The state pays a negative amount" if min(old.owed, new.owed) < 0 else ""
+            note = "Negative: the state pays" if min(old.owed, new.owed) < 0 else ""
             yield _money(new.label, old.owed, new.owed, True, note)
 
     def _total(self, label: str, name: str, is_total: bool = True) -> Row:
         old, new = (getattr(side.result, name) for side in (self.reported, self.determined))
         return _money(label, old, new, is_total)
+
+    def _rules(self, total: str) -> Iterator[Row]:
+        """What counts in a total and is no line, such as the offset for fraud recoveries."""
+        old, new = (
+            {
+                s.label: s.contribution
+                for s in side.result.trace[total]
+                if s.key not in side.rulebook
+            }
+            for side in (self.reported, self.determined)
+        )
+        for label in old | new:
+            was, now = old.get(label, Decimal(0)), new.get(label, Decimal(0))
+            if was or now:
+                yield _money(label, was, now, False, "Computed")
 
     def _line(self, old: EnteredLine, new: EnteredLine) -> Row:
         line, result = new.line, self.determined.result

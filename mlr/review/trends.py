@@ -127,9 +127,14 @@ def _as_filed(filings: list[Filing]) -> Iterator[PeriodFigures]:
     for filing in filings:
         if each := latest_figures(filing):
             yield PeriodFigures(
-                *(_name(filing), filing.period.end, filing.period.interim),
-                *(each.adjusted_mlr, each.minimum_mlr),
-                *(each.premium, each.incurred_claims, each.member_months),
+                name=_name(filing),
+                end=filing.period.end,
+                is_interim=filing.period.interim,
+                mlr=each.adjusted_mlr,
+                minimum=each.minimum_mlr,
+                premium=each.premium,
+                incurred_claims=each.incurred_claims,
+                member_months=each.member_months,
             )
 
 
@@ -139,9 +144,14 @@ def _as_published(year: PastYear) -> PeriodFigures:
     if mlr is None and numerator is not None and denominator:
         mlr = numerator * 100 / denominator
     return PeriodFigures(
-        *(f"{year.name} (published)", year.end, False),
-        *(mlr, figure("minimum_mlr")),
-        *(figure("premium"), figure("incurred_claims"), year.member_months),
+        name=f"{year.name} (published)",
+        end=year.end,
+        is_interim=False,
+        mlr=mlr,
+        minimum=figure("minimum_mlr"),
+        premium=figure("premium"),
+        incurred_claims=figure("incurred_claims"),
+        member_months=year.member_months,
     )
 
 

@@ -176,7 +176,8 @@ def _freeze(
         for key, amount in amounts_of(lines).items()
     }
     report = adjusted.with_amounts(content.report, amounts)
-    answered = proposal.answered_at and Act(by=str(proposal.answerer), at=proposal.answered_at)
+    at = proposal.answered_at
+    answered = Act(by=str(proposal.answerer), at=at) if at else None
     record = Determined(
         filing_id=version.filing_id,
         number=Determination.objects.filter(version__filing=version.filing_id).count() + 1,

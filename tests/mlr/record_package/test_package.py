@@ -2,14 +2,18 @@ import hashlib
 import io
 import json
 import zipfile
+from datetime import date
 
 import pytest
 from django.core.files.storage import default_storage
 from django.db.models import ProtectedError
 
+from mlr.filings import documents
 from mlr.filings.actions import edits
+from mlr.models import Document
 from mlr.review.actions import decisions, questions
 from tests.support.pages import content, upload, url, words
+from tests.support.statements import add_statement, fill_bridged
 
 
 def package(world, user):
@@ -43,6 +47,21 @@ def test_the_package_holds_every_version_and_checks_against_its_manifest(world):
     assert "filing.return" in actions and "filing.edit" not in actions
     assert b"Hunch" in files.values()
     assert not any(b"Hunch" in data for data in package(world, world.officer).values())
+
+
+def test_a_statement_that_a_later_version_adds_is_compared_and_packed(world):
+    first, filing = world.submit(), world.filing
+    decisions.return_to_plan(filing.pk, by=world.reviewer, seen_digest=first.digest, reason="No.")
+    statement = add_statement(world, date(2017, 1, 1), date(2017, 12, 31))
+    fill_bridged(world, filing)
+    for version in (first, world.submit()):
+        documents.keep(version, Document.Kind.REPORT, lambda: b"%PDF-1.7")
+    state = world.client(world.auditor)
+    assert f"file — {statement.file.name}" in words(state.get(url("review:compare", filing)))
+    assert statement.file.get_absolute_url() in state.get(url("review:filing", filing)).text
+    files = package(world, world.auditor)
+    assert files[f"statements/{statement.file.pk}-{statement.file.name}"] == statement.file.read()
+    assert b"1000000.00" in files["version-2/tables/1-Bridge.csv"]
 
 
 def test_an_altered_file_is_never_packed(world):

@@ -102,6 +102,9 @@ def test_a_determination_goes_from_proposal_to_letter_through_the_pages(world, a
     unchanged = money(filed["capitation"].amount)
     for part in (row, f"{unchanged} {unchanged}", dollars(owed), "The Administrator"):
         assert part in letter
+    claims = version.snapshot.evaluation.result.trace["incurred_claims"]
+    (offset,) = (step for step in claims if step.key == "fraud_offset")
+    assert f"{offset.label} Computed {money(offset.contribution)}" in letter
     assert "The contract bears it out." in letter and "opinion.txt" in letter
     for person, subject in [
         (world.officer, "Determination proposed"),
