@@ -49,7 +49,7 @@ def send_together(filing_ids: Collection[int], *, by: User) -> None:
 
 @transaction.atomic
 def copy_texts(source_id: int, filing_ids: Collection[int], *, by: User) -> int:
-    """Fill the others' blank preparer details and narrative. Gives the number of entries."""
+    """Fill the others' blanks with the texts that filings share. Gives the number of entries."""
     filings = {each.pk: each for each in _locked({source_id, *filing_ids}, Move.EDIT, by)}
     source = Draft(filings.pop(source_id))
     copied = 0

@@ -5,17 +5,24 @@ from collections.abc import Sequence
 from mlr.filings.drafts import Draft
 from mlr.filings.together.progress import Progress
 
+# Facts about the company, whichever the contract.
+_TAX_STATUS = ("line.tax_exempt.amount", "line.premium_tax_rate.amount")
+
 
 def texts_for(draft: Draft, source: Draft) -> dict[str, str]:
-    """Preparer details and narrative that the source has and the draft lacks."""
-    sections = {"preparer"} if draft.figures.nil_reason else {"preparer", "narrative"}
+    """Preparer details, narrative and tax status that the source has and the draft lacks."""
+    is_nil = bool(draft.figures.nil_reason)
+    sections = {"preparer"} if is_nil else {"preparer", "narrative"}
+    facts = () if is_nil else _TAX_STATUS
     # Half of one person's details must not complete another's.
     if draft.value("preparer.name") not in ("", source.value("preparer.name")):
         sections.remove("preparer")
     return {
         name: text
         for name, field in draft.fields.items()
-        if field.section in sections and not draft.value(name) and (text := source.value(name))
+        if (field.section in sections or name in facts)
+        and not draft.value(name)
+        and (text := source.value(name))
     }
 
 

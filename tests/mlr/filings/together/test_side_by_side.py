@@ -127,11 +127,15 @@ def test_texts_are_copied_into_blanks_only(world):
     world.client(world.preparer).post(address, {"source": source.pk})
     given, copied, kept = (draft(filing).report for filing in (source, blank, begun))
     assert (copied.preparer, copied.narrative) == (given.preparer, given.narrative)
-    assert not any(entry.amount for entry in copied.lines.values())
+    filled = {key: entry.amount for key, entry in copied.lines.items() if entry.amount is not None}
+    assert filled == {key: given.lines[key].amount for key in ("tax_exempt", "premium_tax_rate")}
     assert (kept.preparer.name, kept.preparer.email) == ("Another", "")
     assert draft(begun).value(first) == "Its own."
     assert draft(begun).value(second) == draft(source).value(second)
-    assert compare(world).context["source"] is None
+    page = compare(world)
+    assert page.context["source"] is None
+    assert "Still to do: Incurred claims for CHIP" in words(page)
+    assert url("intake:ledger", blank) in page.text
 
 
 def test_the_states_determination_stands_in_place_of_what_was_signed(world):
