@@ -64,6 +64,17 @@ class EnteredLine:
     amount: str
     other_months: str
     inside: str
+    step: Step | None = None  # if it has an amount that a total reads
+
+
+@dataclass(frozen=True)
+class WorkedPart:
+    """Every line of a part, then the rules that add to it, then its total."""
+
+    label: str
+    lines: list[EnteredLine]
+    rules: list[Step]
+    total: Decimal | None
 
 
 def verdict_of(result: Result, report: Report | None = None) -> Verdict:
@@ -253,6 +264,25 @@ class Presentation:
             for part, label in PART_LABELS.items()
         ]
 
+    @property
+    def worked(self) -> list[WorkedPart]:
+        totals = {total.label: total for total in self.totals}
+        return [
+            WorkedPart(
+                label,
+                lines,
+                [step for step in total.steps if step.key not in self.rulebook] if total else [],
+                total.amount if total else None,
+            )
+            for label, lines in self.entered
+            for total in [totals.get(label)]
+        ]
+
+    @cached_property
+    def _steps(self) -> dict[str, Step]:
+        steps = (step for steps in self.result.trace.values() for step in steps)
+        return {step.key: step for step in steps if step.amount}
+
     def _entered(self, line: Line) -> EnteredLine:
         entry = self.report.lines.get(line.key, Entry())
         if line.key in self.rulebook.computed:
@@ -265,6 +295,7 @@ class Presentation:
             show_amount(line, entry.amount),
             show_amount(line, other.amount) if self.rulebook.in_other_months(line) else "",
             ("Yes" if is_inside(line, entry) else "No") if line.parent else "",
+            self._steps.get(line.key),
         )
 
     @cached_property

@@ -1,7 +1,9 @@
 """HTML to tagged PDF, through WeasyPrint. It needs no settings, so a child process can run it."""
 
 import contextlib
+import gc
 import io
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -30,9 +32,24 @@ def typeset(markup: str, stylesheet_path: str) -> bytes:
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher
 
-    document = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols={"data"}))
     stylesheet, fonts = _style(stylesheet_path)
-    return document.write_pdf(stylesheets=[stylesheet], font_config=fonts, pdf_variant="pdf/ua-1")
+    with _collector_paused():
+        document = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols={"data"}))
+        return document.write_pdf(
+            stylesheets=[stylesheet], font_config=fonts, pdf_variant="pdf/ua-1"
+        )
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The layout's boxes all live to the end, so searching them for garbage finds none."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @cache
