@@ -1,13 +1,14 @@
-"""Deadline day: many filers save every few seconds, then all sign and submit within a minute.
+"""Deadline day: a whole country's filers keep saving, while one after another signs and submits.
 
 Run as `python -m benchmarks.deadline`. It starts the processes of docker-compose.yml on loopback.
 """
 
 import argparse
+import math
+import random
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
@@ -17,9 +18,11 @@ from typing import Any
 from tests.production.installations import Production, Web, manage
 from tests.production.visitors import PASSWORD, Visitor
 
-SECONDS_BETWEEN_SAVES, SAVES_EACH, SUBMITTING_SECONDS = 5, 12, 60
-SLOWEST_P95 = 0.3
+FILERS = 600  # CMS got 589 reports for 2020
+SECONDS_BETWEEN_SAVES, ONLY_SAVING_SECONDS, SUBMITTING_SECONDS = 10, 60, 180
+SLOWEST_SAVE_P95, SLOWEST_SUBMISSION_P95 = 0.2, 3
 LONGEST_WAIT_FOR_JOBS = 1_200
+STARTING_SECONDS = 15  # for the workers to load
 FIELD = "line.paid_claims.amount"
 
 
@@ -30,10 +33,14 @@ class Filer:
         self.saves: list[float] = []
         self.submission = 0.0
 
-    def keep_saving(self, start: float) -> None:
+    def work(self, start: float, submit_at: float) -> None:
+        self.keep_saving(start, submit_at)
+        self.sign_and_submit(submit_at)
+
+    def keep_saving(self, start: float, until: float) -> None:
         """Timed from when each save was due, so a slow answer counts against the next too."""
         revision = None
-        for turn in range(SAVES_EACH):
+        for turn in range(math.ceil((until - start) / SECONDS_BETWEEN_SAVES)):
             due = _wait_until(start + turn * SECONDS_BETWEEN_SAVES)
             value = str(Decimal(self.value) + Decimal("1.01"))
             answer = self.preparer.save(self.filing, FIELD, value, self.value, revision)
@@ -57,13 +64,17 @@ def _wait_until(moment: float) -> float:
     return moment
 
 
-def _all_at_once(filers: list[Filer], work: Callable[[Filer, float], None], spread: float) -> int:
-    """Starts them evenly over `spread` seconds. Gives the number that met an error."""
-    start = time.monotonic() + 1
+def _all_at_once(filers: list[Filer], start: float) -> int:
+    """Each one's saves and its submission fall at random. Gives the number that met an error."""
+    chance, submitting = random.Random(1), start + ONLY_SAVING_SECONDS
     with ThreadPoolExecutor(len(filers)) as pool:
         runs = [
-            pool.submit(work, filer, start + spread * place / len(filers))
-            for place, filer in enumerate(filers)
+            pool.submit(
+                filer.work,
+                start + chance.uniform(0, SECONDS_BETWEEN_SAVES),
+                submitting + chance.uniform(0, SUBMITTING_SECONDS),
+            )
+            for filer in filers
         ]
     errors = [error for run in runs if (error := run.exception())]
     for error in errors[:3]:
@@ -82,10 +93,10 @@ def _is_whole(production: Production, filer: Filer) -> bool:
 
 def run(production: Production, count: int) -> bool:
     filers = [Filer(production.web, production.direct_access.new_filing()) for _ in range(count)]
-    production.start(production.web, production.filings, production.analyses, production.beat)
-    errors = _all_at_once(filers, Filer.keep_saving, SECONDS_BETWEEN_SAVES)
-    started = time.monotonic()
-    errors += _all_at_once(filers, Filer.sign_and_submit, SUBMITTING_SECONDS)
+    workers = (production.filings, production.awaited, production.analyses, production.beat)
+    production.start(production.web, *workers)
+    started = time.monotonic() + STARTING_SECONDS + ONLY_SAVING_SECONDS
+    errors = _all_at_once(filers, started - ONLY_SAVING_SECONDS)
     submitted = time.monotonic() - started
     while any(job.state != "failed" for job in production.direct_access.unfinished_jobs()):
         if time.monotonic() - started > LONGEST_WAIT_FOR_JOBS:
@@ -101,16 +112,16 @@ def run(production: Production, count: int) -> bool:
     print(f"| {count} filers | Found |\n|---|--:|")
     print(f"| Errors | {errors} |\n| Filings with a lost save, version or PDF | {lost} |")
     print(f"| {len(saves):,} saves: median, p95 | {median(saves) * 1e3:.0f}, {p95 * 1e3:.0f} ms |")
-    slowest = max(submissions)
-    print(f"| Sign and submit: median, slowest | {median(submissions):.1f}, {slowest:.1f} s |")
+    times = median(submissions), quantiles(submissions, n=20)[-1], max(submissions)
+    print(f"| Sign and submit: median, p95, slowest | {', '.join(f'{t:.1f}' for t in times)} s |")
     print(f"| From the first submission to the last receipt | {submitted:.0f} s |")
     print(f"| From the first submission to the last PDF and mail | {finished:.0f} s |")
-    return not errors and not lost and p95 < SLOWEST_P95
+    return not errors and not lost and p95 < SLOWEST_SAVE_P95 and times[1] < SLOWEST_SUBMISSION_P95
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--filers", type=int, default=200)
+    parser.add_argument("--filers", type=int, default=FILERS)
     count = parser.parse_args().filers
     with tempfile.TemporaryDirectory() as folder, Production(Path(folder)) as production:
         return int(not run(production.build({}, on_s3=False), count))

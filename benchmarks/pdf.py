@@ -1,4 +1,4 @@
-"""Times a whole filing's PDF on a warm worker, beside LibreOffice printing its workbook.
+"""Times a whole filing's sealed PDF on a warm worker, beside LibreOffice printing its workbook.
 
 Run as `python -m benchmarks.pdf`. It needs `soffice`.
 """
@@ -19,7 +19,8 @@ from pypdf import PdfReader
 from tests.production.installations import join_installation
 from tests.production.processes import bare_environment
 
-ROUNDS = 5
+ROUNDS = 7
+TARGET = 3
 PASSWORD = "a long benchmark password"
 
 
@@ -58,6 +59,7 @@ def compare(rulebook: str, folder: Path) -> bool:
     from mlr.filings.documents import report_pdf
     from mlr.intake.workbook.writing import write_workbook
     from mlr.models import Version
+    from portal.charts.canvas import render_svg
 
     version_id = submitted_version(rulebook)
     content = Version.objects.get(pk=version_id).snapshot.content
@@ -65,6 +67,7 @@ def compare(rulebook: str, folder: Path) -> bool:
     workbook.write_bytes(write_workbook(content.rulebook, content.report, content.terms))
 
     def ours() -> bytes:
+        render_svg.cache_clear()  # each filing has a chart of its own
         return report_pdf(Version.objects.get(pk=version_id))
 
     def libreoffice() -> bytes:
@@ -83,7 +86,7 @@ def compare(rulebook: str, folder: Path) -> bool:
         f"| `{rulebook}` | {wall:.2f} s, {pages} pages | {their_wall:.2f} s, {their_pages} pages "
         f"| {their_wall / wall:.1f}× | {their_cpu / cpu:.1f}× |"
     )
-    return wall < their_wall
+    return wall * TARGET <= their_wall
 
 
 def main() -> int:
@@ -99,7 +102,7 @@ def main() -> int:
         print("| Rulebook | The portal | LibreOffice | Times as fast | By CPU time |")
         print("|---|--:|--:|--:|--:|")
         held = [compare(rulebook, Path(folder)) for rulebook in builtin_names()]
-    print(f"\nMedians of {ROUNDS}. The target is to be the faster.")
+    print(f"\nMedians of {ROUNDS}. The target is {TARGET}×.")
     return int(not all(held))
 
 

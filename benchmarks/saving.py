@@ -16,7 +16,7 @@ from typing import NamedTuple
 from tests.production.installations import Embedded, Production
 from tests.production.visitors import Visitor
 
-MOST_TIMES_BARE, SLOWEST_P95 = 3, 0.1
+MOST_TIMES_BARE, SLOWEST_P95 = 2, 0.1
 WARM_UP, ROUNDS = 50, 600
 FIELD = "line.paid_claims.amount"
 BARE_SITE = {"DJANGO_SETTINGS_MODULE": "benchmarks.bare_site"}
@@ -65,7 +65,7 @@ def report(database: str, installation: Embedded | Production) -> bool:
     p95 = quantiles([t.wall for t in save], n=20)[-1]
     print(
         f"| {database} | {bare_wall * 1000:.1f} ms | {save_wall * 1000:.1f} ms "
-        f"| {save_wall / bare_wall:.1f}× | {save_cpu / bare_cpu:.1f}× | {p95 * 1000:.1f} ms |"
+        f"| {save_wall / bare_wall:.2f}× | {save_cpu / bare_cpu:.2f}× | {p95 * 1000:.1f} ms |"
     )
     return save_wall <= MOST_TIMES_BARE * bare_wall and p95 < SLOWEST_P95
 

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Model, QuerySet
+from django.db.models import BigIntegerField, Model, QuerySet
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from portal.models import Agency, Membership, Plan, User
+from portal.prepared import Prepared
 from portal.roles import ALL_ROLES, Role, Scope
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -54,7 +55,7 @@ def require(user: User, scope: Scope, roles: Collection[Role] = ALL_ROLES) -> Me
 
 
 def owned(
-    rows: type[Model] | QuerySet[Any],
+    rows: type[Model] | QuerySet[Any] | Prepared[Any],
     name: str,
     roles: Collection[Role] = ALL_ROLES,
     *,
@@ -66,7 +67,7 @@ def owned(
     """
 
     def check(request: Request, arguments: dict[str, Any]) -> None:
-        thing: Any = get_object_or_404(rows, pk=arguments.pop(f"{name}_id"))
+        thing = _found(rows, arguments.pop(f"{name}_id"))
         writes = request.method not in ("GET", "HEAD")
         needed = post if post is not None and writes else roles
         request.membership = require(request.user, thing.scope, needed)
@@ -74,6 +75,15 @@ def owned(
         arguments[name] = thing
 
     return Rule(check)
+
+
+def _found(rows: type[Model] | QuerySet[Any] | Prepared[Any], pk: int) -> Any:
+    if not isinstance(rows, Prepared):
+        return get_object_or_404(rows, pk=pk)
+    # SQLite cannot take a larger number.
+    if pk > BigIntegerField.MAX_BIGINT or not (found := rows.all(pk)):
+        raise Http404
+    return found[0]
 
 
 def agency(roles: Collection[Role], *, post: Collection[Role] | None = None) -> Rule:

@@ -7,8 +7,11 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from portal import prepared
 from portal.models import Chain, Event, User
 from portal.roles import Audience, Scope
+
+_LOCKED_END = prepared.Prepared(Chain.objects.select_for_update().values_list("length", "head"))
 
 
 class Subject(Protocol):
@@ -38,10 +41,10 @@ def record(
     whose: Scope = scope or getattr(subject, "scope", Scope(None))
     key = chain_key(subject)
     with transaction.atomic(savepoint=False):
-        chain, _ = Chain.objects.select_for_update().get_or_create(key=key)
+        length, head = _end_of(key)
         event = Event(
             chain=key,
-            sequence=chain.length + 1,
+            sequence=length + 1,
             at=timezone.now(),
             agency_id=whose.agency_id,
             plan_id=whose.plan_id,
@@ -51,12 +54,20 @@ def record(
             action=action,
             summary=summary,
             data=msgspec.json.decode(msgspec.json.encode(data or {}, enc_hook=str)),
-            previous_hash=chain.head,
+            previous_hash=head,
         )
         event.hash = event.expected_hash()
-        event.save(force_insert=True)
-        Chain.objects.filter(key=key).update(length=event.sequence, head=event.hash)
+        prepared.insert(event)
+        prepared.update(Chain, {"key": key}, {"length": event.sequence, "head": event.hash})
     return event
+
+
+def _end_of(key: str) -> tuple[int, str]:
+    """Locks the chain, and gives its length and its last hash."""
+    if found := _LOCKED_END.all(key):
+        return found[0]
+    chain, _ = Chain.objects.select_for_update().get_or_create(key=key)
+    return chain.length, chain.head
 
 
 def visible_events(subject: Subject, scope: Scope, user: User) -> QuerySet[Event]:

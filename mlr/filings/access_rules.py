@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from mlr.models import Filing, Period, Version
 from portal import access
+from portal.prepared import Prepared
 from portal.roles import AGENCY_ROLES, PLAN_ROLES, Role
 
 _filings = Filing.objects.with_parties()
@@ -20,7 +21,7 @@ def filing_for(roles: Collection[Role], *, post: Collection[Role] | None = None)
 filing = access.owned(_filings, "filing")
 draft = filing_for(PLAN_ROLES)
 # For a view whose action reads the filing again under its lock.
-draft_unread = access.owned(Filing.objects.only("agency", "plan"), "filing", PLAN_ROLES)
+draft_unread = access.owned(Prepared(Filing.objects.only("agency", "plan")), "filing", PLAN_ROLES)
 # The state reads; only reviewers post.
 review = filing_for(AGENCY_ROLES, post={Role.REVIEWER})
 version = access.owned(_versions, "version")

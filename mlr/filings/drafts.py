@@ -20,24 +20,27 @@ from mlr.filings.past_years import earlier_of
 from mlr.filings.schedule_rows import StoredSchedules
 from mlr.models import Attachment, AuditedEntry, Filing, LineEntry, Signature
 from mlr.models.snapshots import AttachedFile, Content, Identity
+from portal.prepared import Prepared, update
 from reconciliation.bridge import overlapping
 from reconciliation.item_kinds import kind_in_words, kinds_for
 from reconciliation.statements.models import statements_of
 
 LINE_COLUMNS = ("amount", "other_months", "in_parent", "estimate", "note")
 
-# Every keystroke's save runs these, and building a query costs more than running it.
-_LINES = LineEntry.objects.values("key", *LINE_COLUMNS)
+_LINES = Prepared(LineEntry.objects.values("key", *LINE_COLUMNS), "filing_id")
+_AUDITED = Prepared(AuditedEntry.objects.all(), "filing_id")
 _STATEMENTS = Attachment.objects.filter(removed=False, kind=Attachment.Kind.STATEMENT).order_by()
-_STATEMENT_IDS = _STATEMENTS.values_list("pk")
+_STATEMENT_IDS = Prepared(_STATEMENTS.values_list("pk"), "filing_id")
 _TOTALS = ("incurred_claims", "premium", "numerator", "denominator", "member_months")
 _HISTORY = (
     *("pk", "contract_id", "population", "latest_version_id", "contract__program"),
     *("period__start", "period__name", "period__interim"),
     *(f"latest_version__{total}" for total in _TOTALS),
 )
-_SUBMITTED = Filing.objects.filter(latest_version__isnull=False).values(*_HISTORY)
-_WITH_BRIDGES = Filing.objects.values(*_HISTORY, *siblings.COLUMNS)
+_SUBMITTED = Prepared(
+    Filing.objects.filter(latest_version__isnull=False).values(*_HISTORY), "plan_id"
+)
+_WITH_BRIDGES = Prepared(Filing.objects.values(*_HISTORY, *siblings.COLUMNS), "plan_id")
 
 
 class Draft:
@@ -50,9 +53,9 @@ class Draft:
         # As the plan entered them. The report has them with this filing's bridge.
         self.statements = overlapping(statements_of(filing.plan), self.span)
         self.fields = fields_of(self.rulebook, tuple(each.span for each in self.statements))
-        rows = _LINES.filter(filing_id=filing.pk)
-        self._lines: dict[str, dict[str, Any]] = {row["key"]: dict(row) for row in rows}
-        self._audited = {entry.row: entry for entry in AuditedEntry.objects.filter(filing=filing)}
+        rows: list[Any] = _LINES.all(filing.pk)
+        self._lines: dict[str, dict[str, Any]] = {row["key"]: row for row in rows}
+        self._audited = {entry.row: entry for entry in _AUDITED.all(filing.pk)}
         self.schedules = StoredSchedules(filing)
 
     def value(self, name: str) -> str:
@@ -137,11 +140,12 @@ class Draft:
         new = []
         for key, columns in lines.items():
             if key in self._lines:
-                LineEntry.objects.filter(filing=self.filing, key=key).update(**columns)
+                update(LineEntry, {"filing": self.filing.pk, "key": key}, columns)
             else:
                 new.append(LineEntry(filing=self.filing, key=key, **columns))
             self._lines.setdefault(key, {}).update(columns)
-        LineEntry.objects.bulk_create(new)
+        if new:
+            LineEntry.objects.bulk_create(new)
 
     @cached_property
     def report(self) -> Report:
@@ -191,7 +195,7 @@ class Draft:
         """Only the plan's own filings: these findings are shown to the plan."""
         filing = self.filing
         query = _WITH_BRIDGES if self.statements else _SUBMITTED
-        rest = [row for row in query.filter(plan_id=filing.plan_id) if row["pk"] != filing.pk]
+        rest = [row for row in query.all(filing.plan_id) if row["pk"] != filing.pk]
         last_period, others = _own_history(filing, rest)
         records = None
         if filing.state_premium is not None or filing.state_member_months is not None:
@@ -201,7 +205,7 @@ class Draft:
                 member_months=filing.state_member_months,
             )
         return Context(
-            statement_attached=bool(_STATEMENT_IDS.filter(filing_id=filing.pk)),
+            statement_attached=bool(_STATEMENT_IDS.all(filing.pk)),
             last_period=last_period,
             other_filings=others,
             state_records=records,

@@ -7,7 +7,7 @@ from typing import Any
 from django.dispatch import Signal
 
 from mlr.models.filings import WITH_THE_PLAN, WITH_THE_STATE, Filing, State
-from portal import access, events
+from portal import access, events, prepared
 from portal.errors import Refused
 from portal.models import Event, User
 from portal.roles import PLAN_ROLES, Audience, Role
@@ -113,7 +113,10 @@ def apply(
     """Set the state, save the locked filing, and write the event."""
     filing.state = MOVES[move].target or filing.state
     if move is Move.EDIT:
-        filing.save(update_fields=["state", "revision", "texts", "exhibits"])
+        edited = {
+            name: getattr(filing, name) for name in ("state", "revision", "texts", "exhibits")
+        }
+        prepared.update(Filing, {"id": filing.pk}, edited)
         return events.record(
             filing, "filing.edit", summary, by=by, data=data, audience=Audience.PLAN
         )

@@ -2,7 +2,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
@@ -12,6 +12,7 @@ from mlr.engine.model import Months, Terms, as_months
 from mlr.models.periods import Contract, Period
 from portal.files import StoredFile
 from portal.models import Agency, Plan, User
+from portal.prepared import Prepared
 from portal.roles import Audience, Scope
 from reconciliation.models import AuditedFigure
 
@@ -70,8 +71,11 @@ class Filings(models.QuerySet["Filing"]):
         Locking and reading are two queries: one that waited for the lock would still give the
         period, plan and contract as they were before the wait.
         """
-        self.select_for_update(no_key=True).only("pk").get(pk=filing_id)
-        return self.with_parties().get(pk=filing_id)
+        if connection.features.has_select_for_update:  # SQLite's transactions take turns
+            _LOCK.get(filing_id)
+        if self.query.has_filters():
+            return self.with_parties().get(pk=filing_id)
+        return _WITH_PARTIES.get(filing_id)
 
 
 class Filing(models.Model):
@@ -222,6 +226,10 @@ class Filing(models.Model):
     def tone(self) -> str:
         """The colour of the status tag."""
         return "none" if self.revision == 0 else _TONES.get(self.state, "info")
+
+
+_LOCK = Prepared(Filing.objects.select_for_update(no_key=True).values_list("pk"))
+_WITH_PARTIES = Prepared(Filing.objects.with_parties())
 
 
 class LineEntry(models.Model):

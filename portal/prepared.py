@@ -1,0 +1,98 @@
+"""Queries whose SQL is built once, for the few that run on every keystroke's save.
+
+Django takes several times as long to build such a query as the database takes to run it.
+"""
+
+import copy
+from collections.abc import Callable, Mapping
+from functools import cached_property, lru_cache
+from typing import Any, Generic, TypeVar
+
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.models import Model, QuerySet
+
+Row = TypeVar("Row")
+# It stands for the value while the SQL is built. A lookup turns it into its column's type.
+_STAND_IN = 1_987_654_321
+
+
+class Prepared(Generic[Row]):
+    """`Prepared(rows, "plan_id").all(7)` gives what `list(rows.filter(plan_id=7))` does."""
+
+    def __init__(self, rows: "QuerySet[Any, Row]", lookup: str = "pk") -> None:
+        self._rows: Any = rows
+        self._lookup = lookup
+
+    def all(self, value: int | str) -> list[Row]:
+        query, compiled, sql, parameters, place = self._built
+        given = (*parameters[:place], value, *parameters[place + 1 :])
+        # Copies, since each thread has a connection and a value of its own.
+        compiler, query = copy.copy(compiled), copy.copy(query)
+        compiler.connection = connections[DEFAULT_DB_ALIAS]
+        compiler.as_sql = lambda: (sql, given)
+        query.get_compiler = lambda *_, **__: compiler
+        rows: Any = QuerySet(self._rows.model, query, DEFAULT_DB_ALIAS)
+        rows._fields = self._rows._fields
+        return list(self._rows._iterable_class(rows))
+
+    def get(self, value: int | str) -> Row:
+        if found := self.all(value):
+            return found[0]
+        raise self._rows.model.DoesNotExist(f"No {self._rows.model.__name__} matches {value!r}.")
+
+    @cached_property
+    def _built(self) -> tuple[Any, Any, str, tuple[Any, ...], int]:
+        query = self._rows.filter(**{self._lookup: _STAND_IN}).query
+        compiler = query.get_compiler(DEFAULT_DB_ALIAS)
+        sql, parameters = compiler.as_sql()
+        converters = compiler.get_converters([column for column, *_ in compiler.select])
+        compiler.get_converters = lambda _: converters
+        (place,) = [at for at, each in enumerate(parameters) if each in (_STAND_IN, str(_STAND_IN))]
+        return query, compiler, sql, tuple(parameters), place
+
+
+def update(model: type[Model], where: Mapping[str, Any], values: Mapping[str, Any]) -> None:
+    """What `model.objects.filter(**where).update(**values)` does, for plain columns and values."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    sql, writers = _update(model, tuple(where), tuple(values))
+    given = zip(writers, (*values.values(), *where.values()), strict=True)
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [write(value, connection) for write, value in given])
+
+
+@lru_cache(maxsize=256)
+def _update(
+    model: type[Model], where: tuple[str, ...], names: tuple[str, ...]
+) -> tuple[str, list[Callable[[Any, Any], Any]]]:
+    quote = connections[DEFAULT_DB_ALIAS].ops.quote_name
+    fields: list[Any] = [model._meta.get_field(name) for name in (*names, *where)]
+    each = [f"{quote(field.column)} = %s" for field in fields]
+    sql = (
+        f"UPDATE {quote(model._meta.db_table)} SET {', '.join(each[: len(names)])} "
+        f"WHERE {' AND '.join(each[len(names) :])}"
+    )
+    return sql, [field.get_db_prep_save for field in fields]
+
+
+def insert(row: Model) -> None:
+    """What `row.save(force_insert=True)` does, for a row of plain values. It sends no signal."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    if not connection.features.can_return_columns_from_insert:  # SQLite before 3.35
+        return row.save(force_insert=True)
+    sql, fields = _insert(type(row))
+    values = [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields]
+    with connection.cursor() as cursor:
+        cursor.execute(sql, values)
+        (row.pk,) = cursor.fetchone()
+    row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
+
+
+@lru_cache
+def _insert(model: type[Model]) -> tuple[str, list[Any]]:
+    quote, about = connections[DEFAULT_DB_ALIAS].ops.quote_name, model._meta
+    fields: list[Any] = [field for field in about.concrete_fields if not field.primary_key]
+    sql = (
+        f"INSERT INTO {quote(about.db_table)} ({', '.join(quote(f.column) for f in fields)}) "
+        f"VALUES ({', '.join(['%s'] * len(fields))}) RETURNING {quote(str(about.pk.column))}"
+    )
+    return sql, fields
