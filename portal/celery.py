@@ -30,9 +30,23 @@ def _keep_our_logging(**arguments: object) -> None:
 
 @signals.worker_process_init.connect
 def _give_way_to_pages(**arguments: object) -> None:
-    """On a shared machine, a person waiting for a page comes before a PDF."""
-    if settings.REDIS_URL:  # an embedded worker is the web process
+    """On a shared machine, a person waiting for a page comes before work in the background."""
+    if settings.REDIS_URL and not _is_kept_for_awaited():  # an embedded worker is the web process
         os.nice(10)
+
+
+@signals.celeryd_after_setup.connect
+def _be_ready_for_the_first_pdf(**arguments: object) -> None:
+    if _is_kept_for_awaited():
+        from portal.pdf import load_libraries
+
+        load_libraries()
+
+
+def _is_kept_for_awaited() -> bool:
+    from portal.jobs.queueing import AWAITED
+
+    return list(app.amqp.queues.consume_from) == [AWAITED]
 
 
 @signals.heartbeat_sent.connect

@@ -24,6 +24,8 @@ UNEXPECTED = "Something went wrong"
 LONGEST_WAIT = timedelta(minutes=10)
 # Enough for a filing's PDF and the two jobs before it. With no limit, mail could wait for ever.
 AWAITED_FIRST = 3
+STILL_WAITING = timedelta(seconds=10)
+LONGEST_GIVING_WAY_SECONDS = 3
 
 
 class JobFailed(Exception):
@@ -96,8 +98,24 @@ def run_in_worker(job_id: int) -> None:
                 break
             with logs.tagged(job_id=first):
                 run_job(first)
+        if not settings.REDIS_URL:
+            _give_way_to_awaited(job_id)
         with logs.tagged(job_id=job_id):
             run_job(job_id)
+
+
+def _give_way_to_awaited(job_id: int) -> None:
+    """Embedded workers share one interpreter, so another job would halve an awaited one's speed."""
+    if not due_jobs().filter(pk=job_id, awaited_at=None).exists():
+        return
+    awaited = Job.objects.filter(
+        state__in=[Job.State.QUEUED, Job.State.RUNNING],
+        awaited_at__gt=timezone.now() - STILL_WAITING,
+        error="",
+    )
+    deadline = time.monotonic() + LONGEST_GIVING_WAY_SECONDS
+    while awaited.exists() and time.monotonic() < deadline:
+        time.sleep(0.1)
 
 
 def run_due_jobs() -> None:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 from functools import cache
+from importlib import import_module
 from typing import Any, TypeVar
 
 from django.contrib.staticfiles import finders
@@ -31,6 +32,13 @@ def typeset_in_child_processes() -> None:
 def pango_problem() -> str | None:
     """How to install Pango when it is missing, else None."""
     return _run(typesetting.pango_problem)
+
+
+def load_libraries() -> None:
+    """They take longer to load than a PDF takes to make."""
+    if not pango_problem():
+        import_module("portal.charts.canvas")
+        import_module("pyhanko.sign.signers")
 
 
 def render_pdf(template_name: str, context: Mapping[str, Any], *, sealed: bool = False) -> bytes:
