@@ -16,6 +16,8 @@ from tests.production.installations import Production, Web
 from tests.production.visitors import Visitor
 
 MOST_MEGABYTES = 200
+# No person opens pages this fast.
+UNLIMITED = {"MLR_DOWNLOADS_PER_MINUTE": "10000", "MLR_COSTLY_PAGES_PER_MINUTE": "10000"}
 
 
 def crawl(visitor: Visitor) -> int:
@@ -48,7 +50,7 @@ def peak_megabytes(web: Web) -> float:
 
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder, Production(Path(folder)) as production:
-        web = production.build({}, on_s3=False).second_web
+        web = production.build(UNLIMITED, on_s3=False).second_web
         people = production.direct_access.seed_demo()
         production.start(web)
         print(f"| Web process | Peak |\n|---|--:|\n| At its start | {peak_megabytes(web):.0f} MB |")

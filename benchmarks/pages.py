@@ -28,6 +28,8 @@ def installation() -> Iterator[None]:
 
         logging.disable(logging.INFO)
         settings.JOBS_RING = False
+        # Still counted, but no person opens pages this fast.
+        settings.RATE_LIMITS = dict.fromkeys(settings.RATE_LIMITS, 100_000)
         prepare_data()
         try:
             yield

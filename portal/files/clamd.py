@@ -1,7 +1,7 @@
 """Asking ClamAV's daemon about a file."""
 
 import time
-from typing import Any, BinaryIO
+from typing import IO, Any
 
 from django.conf import settings
 
@@ -34,7 +34,7 @@ def is_up() -> bool:
         return False
 
 
-def threat_in(stream: BinaryIO) -> str:
+def threat_in(stream: IO[bytes]) -> str:
     """The name of what the scanner found, or "" for a clean file. Only its OK counts as clean."""
     from clamav_client.clamd import ClamdError
 
@@ -55,4 +55,5 @@ def _client(seconds: int) -> Any:
     address = settings.CLAMD
     if isinstance(address, str):
         return ClamdUnixSocket(address, timeout=seconds)
-    return ClamdNetworkSocket(*address, timeout=seconds)
+    assert address
+    return ClamdNetworkSocket(address[0], address[1], timeout=seconds)

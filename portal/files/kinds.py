@@ -2,6 +2,7 @@
 
 from collections import deque
 from functools import cache, reduce
+from itertools import accumulate
 from typing import Any
 
 from django.apps import apps
@@ -39,4 +40,7 @@ def agency_of(file: Model) -> Agency | None:
 
 
 def scope_of(file: Model) -> Scope:
-    return getattr(file, "scope", None) or getattr(agency_of(file), "scope", Scope(None))
+    """Its own, or that of the nearest thing that holds it."""
+    lookup = agency_lookup(type(file))
+    holders = accumulate(lookup.split("__") if lookup else [], getattr, initial=file)
+    return next((holder.scope for holder in holders if hasattr(holder, "scope")), Scope(None))

@@ -14,7 +14,7 @@ from portal import events, jobs, mail
 from portal.errors import Refused
 from portal.files import clamd
 from portal.files.kinds import file_models, scope_of
-from portal.models import Scan, User
+from portal.models import Scan
 
 BACKLOG_AN_HOUR = 1000
 TRIES = 3
@@ -107,11 +107,10 @@ def _report(file: Any, threat: str) -> None:
         return
     summary = f"Withheld {file.name}: the virus scanner found {threat}"
     event = events.record(file, "file.infected", summary, by=None, data=data, scope=scope)
+    uploader = getattr(file, "uploaded_by", None)
     mail.send(
         "files/infected.txt",
-        User.objects.filter(pk=getattr(file, "uploaded_by_id", None)).values_list(
-            "email", flat=True
-        ),
+        [uploader.email] if uploader else [],
         {"name": file.name, "threat": threat},
         key=f"event:{event.pk}",
         scope=scope,

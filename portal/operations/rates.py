@@ -25,7 +25,7 @@ _known_until: dict[tuple[str, str, str | None], float] = {}
 
 
 class RateMiddleware:
-    """Before the CSRF check in the list, so that an upload is refused unread."""
+    """Before the CSRF check in the list, so that a large upload is refused unread."""
 
     def __init__(self, get_response: Callable[[Request], HttpResponse]) -> None:
         self.get_response = get_response
@@ -58,10 +58,17 @@ class RateMiddleware:
 
 def _would_pass(request: Request, kind: str, most: int) -> bool:
     if kind == UPLOADS:
-        is_upload = request.content_type == "multipart/form-data"
-        return is_upload and _is_counted(request) and _count(request, kind) > most
+        return _is_upload(request) and _count(request, kind) > most
     is_known = time.monotonic() < _known_until.get(_view_key(request, kind), 0)
     return is_known and _is_counted(request) and cache.get(_user_key(request, kind), 0) >= most
+
+
+def _is_upload(request: Request) -> bool:
+    if request.content_type != "multipart/form-data" or not _is_counted(request):
+        return False
+    length = request.META.get("CONTENT_LENGTH") or ""
+    is_large = length.isdecimal() and int(length) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    return is_large or bool(request.FILES)
 
 
 def _kind_of(request: Request, response: HttpResponse, processor_seconds: float) -> str:

@@ -7,10 +7,13 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 
+from analyses.dsh.models import StudyFile
+from analyses.scenarios.models import Scenario
 from mlr.filings.actions import edits
 from portal import jobs
 from portal.files import kinds, scanning
 from portal.models import Event, Job
+from portal.roles import Scope
 from tests.production.services import Clamd, clamd_program
 from tests.support.pages import content, mails, upload, url, words
 from tests.support.prerequisites import require
@@ -96,6 +99,11 @@ def test_a_file_from_before_the_scanner_is_checked_and_none_passes_unread(world,
     assert fetch(world, world.officer, past_its_limit).status_code == 409
     assert "StreamMaxLength" in Job.objects.get(state="failed").error
     assert "larger than the 2 MB" in words(fetch(world, world.officer, past_ours))
+
+
+def test_a_finding_is_for_those_who_see_what_holds_the_file():
+    scenario = Scenario(agency_id=1, plan_id=2)
+    assert kinds.scope_of(StudyFile(scenario=scenario)) == scenario.scope != Scope(1)
 
 
 def test_every_kind_of_file_leads_to_an_agency():

@@ -21,6 +21,7 @@ def test_each_user_has_a_minutes_allowance_of_uploads_and_downloads(world, setti
     client, colleague = world.client(world.preparer), world.client(world.officer)
     assert [attach(client, world.filing, n * "a").status_code for n in (1, 2, 3)] == [302, 302, 429]
     assert world.filing.attachments.count() == 2
+    assert client.post(url("people:account"), {"name": "A form with no file"}).status_code == 302
     assert attach(colleague, world.filing, "theirs").status_code == 302
 
     address = url("mlr:attachment", world.filing.attachments.first())

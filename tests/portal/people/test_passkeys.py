@@ -1,4 +1,5 @@
 import json
+from unittest import mock
 from urllib.parse import parse_qs
 
 import pytest
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 from portal.models import Agency, Event
 from portal.people import second_factor
 from portal.people.actions import agencies
-from portal.people.signin import passkeys
+from portal.people.signin import passkeys, sso
 from tests.support import filing_pages as pages
 from tests.support.pages import url, words
 from tests.support.passkeys import add_passkey
@@ -49,7 +50,12 @@ def test_an_officer_adds_a_passkey_then_signs_in_and_signs_with_it(world, site):
     page.request.post(attest, data=signing.value.post_data, headers=form)
     assert Event.objects.filter(action="account.signing_failed").count() == 1
 
-    # A password alone is no longer enough.
+    sign_out(page, "/")
+    with mock.patch.object(sso, "is_only_way_in", return_value=True):
+        page.get_by_role("button", name="Use a passkey").click()
+        expect(page.get_by_text("Your account signs in with")).to_be_visible()
+
+    # A password alone is not enough.
     sign_out(page, url("people:account"))
     page.get_by_label("Email").fill(world.officer.email)
     page.get_by_label("Password").first.fill(PASSWORD)
@@ -58,6 +64,7 @@ def test_an_officer_adds_a_passkey_then_signs_in_and_signs_with_it(world, site):
     site.check(page, "passkey-second-step")
     page.get_by_role("button", name="Use your passkey").click()
     expect(page.get_by_role("heading", name="Your account")).to_be_visible()
+    page.set_viewport_size({"width": 375, "height": 700})
     site.check(page, "passkey-account")
 
     page.goto(url("mfa_add_webauthn"))
@@ -79,6 +86,8 @@ def test_an_officer_adds_a_passkey_then_signs_in_and_signs_with_it(world, site):
 
 def test_what_is_no_passkey_is_refused_in_plain_words(world):
     visitor, officer = world.client(None), world.client(world.officer)
+    for client in (visitor, officer):
+        assert client.post(url("people:passkey_challenge")).json()["userVerification"] == "required"
     response = dict.fromkeys(["clientDataJSON", "authenticatorData", "attestationObject"], "e30")
     for answer in (1, "text", [1], {"id": 1}, {"rawId": "AA", "response": response}):
         form = {"credential": json.dumps(answer)}
