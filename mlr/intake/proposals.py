@@ -7,8 +7,9 @@ from msgspec.structs import replace
 
 from mlr.engine import Entry, Result, compute
 from mlr.filings.actions import edits
-from mlr.filings.drafts import Draft, values_of
+from mlr.filings.drafts import Draft
 from mlr.intake.ownership import require_own
+from mlr.intake.workbook.applying import values_for
 from mlr.intake.workbook.reading import WorkbookReader
 from portal.reading.errors import BadCells
 from portal.reading.grid import Sheet
@@ -47,7 +48,8 @@ def from_workbook(sheets: Sequence[Sheet], draft: Draft) -> Proposal:
     reader = WorkbookReader(sheets)
     heading = reader.heading()
     require_own(heading, draft.filing)
-    changes = changes_of(draft, values_of(reader.report(draft.rulebook), draft.rulebook))
+    values, notes = values_for(draft, reader.report(draft.rulebook))
+    changes = changes_of(draft, values)
     edited = set()
     if (revision := heading.cover.revision).isdecimal() and len(revision) < 10:
         edited = edits.fields_changed_since(draft, int(revision))
@@ -55,7 +57,7 @@ def from_workbook(sheets: Sequence[Sheet], draft: Draft) -> Proposal:
         draft,
         [change for change in changes if change.field not in edited],
         [change for change in changes if change.field in edited],
-        reader.unmatched,
+        [*reader.unmatched, *notes],
     )
 
 

@@ -1,4 +1,4 @@
-"""A result as `compute` prints it."""
+"""A result as `compute` prints it, and the tables and lists that it is made of."""
 
 import textwrap
 from collections import defaultdict
@@ -22,7 +22,7 @@ def to_text(filing: FilingFile, evaluation: Evaluation) -> str:
     about = (filing.plan, f"{filing.rulebook.title} ({filing.rulebook.name})", shown.period_column)
     blocks = [
         [*filter(None, about), "", f"Adjusted MLR {shown.mlr}. {shown.verdict.text}."],
-        _table("Summary", [(row.label, row.value, row.how) for row in shown.summary], {1}),
+        tabulated("Summary", [(row.label, row.value, row.how) for row in shown.summary], {1}),
     ]
     for total in shown.totals:
         rows = [
@@ -32,27 +32,31 @@ def to_text(filing: FilingFile, evaluation: Evaluation) -> str:
         ]
         if rows:
             blocks.append(
-                _table(total.label, [*rows, ("", "Total", format_money(total.amount), "")], {2})
+                tabulated(total.label, [*rows, ("", "Total", format_money(total.amount), "")], {2})
             )
     for each in shown.result.settlements:
         rows = []
         for name, steps in each.trace.items():
             rows += [("", _short(s.label), format_money(s.contribution), s.reason) for s in steps]
             rows.append(("", name.capitalize(), format_money(getattr(each, name)), ""))
-        blocks.append(_table(each.label, [row[1:] for row in rows], {1}))
+        blocks.append(tabulated(each.label, [row[1:] for row in rows], {1}))
     if any(row.audited is not None for row in evaluation.reconciliation):
         if shown.bridge.is_used:
             blocks.append(_bridge(evaluation.reconciliation))
         audited = "Comparable" if shown.bridge.is_used else "Audited"
         head = ("", "Reported", audited, "Difference", "Percent", "")
         compared = [head, *map(_compared, evaluation.reconciliation)]
-        blocks.append(_table("Reconciliation", compared, {1, 2, 3, 4}))
+        blocks.append(tabulated("Reconciliation", compared, {1, 2, 3, 4}))
     errors = [finding for finding in evaluation.findings if finding.severity == "error"]
     blocks += [
-        _list("Rows that match no line, and were not used", filing.unmatched),
-        _list("Warnings", [finding.message for finding in shown.warnings]),
-        _list("To put right before an officer can sign", list(_condensed(errors))),
+        bullets("Rows that match no line, and were not used", filing.unmatched),
+        bullets("Warnings", [finding.message for finding in shown.warnings]),
+        bullets("To put right before an officer can sign", list(_condensed(errors))),
     ]
+    return joined(blocks)
+
+
+def joined(blocks: Sequence[Sequence[str]]) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block).translate(_PLAIN_SIGNS)
 
 
@@ -66,7 +70,7 @@ def _bridge(rows: Sequence[Comparison]) -> list[str]:
         if each := row.bridge:
             parts = (each.audited, -each.outside_period, -each.other_business, each.unaudited)
             table.append((row.label, *map(format_money, parts), format_mlr(each.audited_percent)))
-    return _table("Bridge from the statements", table, {1, 2, 3, 4, 5})
+    return tabulated("Bridge from the statements", table, {1, 2, 3, 4, 5})
 
 
 def _compared(row: Comparison) -> tuple[str, ...]:
@@ -92,7 +96,7 @@ def _condensed(errors: Sequence[Finding]) -> Iterator[str]:
             yield f"{label}: blank, and counted as 0: {', '.join(blank[part])}."
 
 
-def _table(title: str, rows: Sequence[Sequence[str]], figures: set[int]) -> list[str]:
+def tabulated(title: str, rows: Sequence[Sequence[str]], figures: set[int]) -> list[str]:
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     lines = [title, "-" * len(title)]
     for row in rows:
@@ -103,7 +107,7 @@ def _table(title: str, rows: Sequence[Sequence[str]], figures: set[int]) -> list
     return lines
 
 
-def _list(title: str, items: Sequence[str]) -> list[str]:
+def bullets(title: str, items: Sequence[str]) -> list[str]:
     wrapped = [
         textwrap.fill(item, WIDTH, initial_indent="- ", subsequent_indent="  ") for item in items
     ]

@@ -100,14 +100,18 @@ class ReadingForm(Form):
         self.before, self.outline = ledger.options, ledger.outline
         before, outline = self.before, self.outline
         initial = {name: getattr(before, name) for name in Options.__struct_fields__}
-        initial |= (before.beside or {}) | {"sheet": outline.sheet, "columns": list(outline.used)}
+        initial |= (before.beside or {}) | {
+            "sheet": None if outline.is_every_sheet else outline.sheet,
+            "columns": list(outline.used),
+        }
         initial["account_rows"] = ", ".join(map(str, before.account_rows))
         super().__init__(data, initial=initial)
         texts, figures = list(outline.texts.items()), list(outline.figures.items())
         first: dict[str, forms.Field] = {}
         if len(outline.sheets) > 1:
+            sheets = [("", "Every sheet that is laid out alike"), *outline.sheets.items()]
             first["sheet"] = forms.TypedChoiceField(
-                coerce=int, choices=list(outline.sheets.items())
+                coerce=int, choices=sheets, empty_value=None, required=False
             )
         if figures:
             first["columns"] = forms.TypedMultipleChoiceField(
@@ -133,7 +137,7 @@ class ReadingForm(Form):
         beside = {name: column for name in BESIDE if (column := given.pop(name)) is not None}
         given["account_rows"] = tuple(map(int, re.findall(r"\d+", given["account_rows"])))
         columns = tuple(given.pop("columns", ()))
-        if given.setdefault("sheet", self.outline.sheet) != self.outline.sheet:
+        if given.setdefault("sheet", None) not in (None, self.outline.sheet):
             # The columns on the page were the other sheet's.
             given |= {"segment_column": None, "detail_column": None, "account_rows": ()}
             return replace(before, columns=(), beside=None, **given)

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from portal import exports
 from portal.reading.errors import TooLarge, Unreadable, quoted
-from portal.reading.tables import Column, Row, Source, plain_words, read_table
+from portal.reading.tables import Column, Row, Source, is_total, plain_words, read_table
 from reconciliation.matching import NO_LINE
 from reconciliation.trial_balance import labels
 from reconciliation.trial_balance.model import MOST_ACCOUNTS, Account
@@ -52,9 +52,11 @@ def pattern_of(text: object) -> str:
         return written.upper()
     if re.fullmatch(r"[\d\s.*?-]*(\*|\?|\.\.)[\d\s.*?-]*", written) or not plain_words(written):
         raise Unreadable(
-            f"{quoted(written)} is not an account, a prefix such as 50* or a range such as 5000..5099."
+            f"{quoted(written)} is not an account, a prefix such as 50* or a range such as "
+            "5000..5099."
         )
-    code = labels.as_code(written)
+    number, _ = labels.split_label(written, is_numbered=False)
+    code = labels.as_code(number or written)
     return code.upper() if code else plain_words(written)
 
 
@@ -174,6 +176,8 @@ def read_map(source: Source, find_line: Callable[[str], str]) -> Rules:
             break
         if all(row.cell(key).is_blank for key in ("line", "share")):
             continue  # an account that is listed, and not yet mapped
+        if row.cell("line").is_blank and is_total(row.cell("account").value):
+            continue
         known, pattern, line = len(table.problems.found), "", ""
         account, name = row.text("account", required=True), row.text("line", required=True)
         percent = row.percent("share")

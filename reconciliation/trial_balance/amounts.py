@@ -15,7 +15,8 @@ _MARKED = re.compile(
 _LARGEST = 10**16  # cents, so that sums stay within 64 bits
 _SCALES = {
     1_000: re.compile(
-        r"\bthousands\b|\$ ?['’]?000(?![,\d])|(?<![\d,])\b000['’]?s\b|\(['’]?000\)|000 omitted|\$k\b",
+        r"\bthousands\b|\$ ?['’]?000(?![,\d])|(?<![\d,])\b000['’]?s\b"
+        r"|\(['’]?000\)|000 omitted|\$k\b",
         re.IGNORECASE,
     ),
     1_000_000: re.compile(r"\bmillions\b|\$ ?mm?\b|\$ ?000,000", re.IGNORECASE),

@@ -30,6 +30,10 @@ class Used:
     segment: str = ""
     when: When | None = None
 
+    def within(self, segment: str) -> str:
+        """Its segment, in a row that may name one too."""
+        return " / ".join(filter(None, (segment, self.segment)))
+
 
 @dataclass
 class Columns:
@@ -57,6 +61,10 @@ class _Chooser:
         self.open = [h for h in header.figures if h.sample or h.is_of_figures]
         self.period = months_between(*options.period) if options.period else None
         self.subtracted: list[Heading] = []
+        wanted = set(map(plain_words, options.wanted_segments))
+        for heading in self.open:
+            if plain_words(heading.text) in wanted and not (heading.side or heading.when):
+                heading.role, heading.rest = "", heading.text
 
     def choose(self) -> Columns:
         self._set_beside()
@@ -85,10 +93,9 @@ class _Chooser:
         if any(heading.side for heading in self.open):
             sided = self._leave(lambda h: h.role == "total", "totals, which are never added")
             self.found.totals = self.found.totals or (sided if len(sided) == 2 else [])
-        elif opening and not is_monthly and {h.role for h in self.open} == {"closing"}:
-            if len(opening) == len(self.open) == 1:
-                self.subtracted = opening
-                self.found.notes.remove(Note("left", f"{titles(opening)}: opening balances."))
+        elif not is_monthly and len(opening) == 1 and [h.role for h in self.open] == ["closing"]:
+            self.subtracted = opening
+            self.found.notes.remove(Note("left", f"{titles(opening)}: opening balances."))
         return is_monthly
 
     def _leave(
@@ -145,7 +152,7 @@ class _Chooser:
     def _keep_months(self) -> None:
         last = None
         for heading in self.open:
-            if heading.when and heading.when.is_monthly and not heading.role == "adjustment":
+            if heading.when and heading.when.is_monthly and heading.role != "adjustment":
                 last = heading.when
             elif heading.role == "adjustment" and last and heading.side == 0:
                 heading.when, heading.role = When(number=13), ""

@@ -13,6 +13,7 @@ from reconciliation.trial_balance.months import (
     when_of,
 )
 
+GROWING = "the figures grow from month to month, as year-to-date ones do. Say whether they are."
 PERIODS = 12  # those after it hold a year's closing adjustments
 
 

@@ -202,6 +202,11 @@ def _is_code(cell: Cell) -> bool:
     return labels.as_code(labels.tidy(cell.value)) is not None
 
 
+def _is_amount(cell: Cell) -> bool:
+    """And no code, such as a fund's."""
+    return is_figure(cell) and not re.fullmatch(r"\d{1,4}|0\d+", cell.text())
+
+
 def _is_month(cell: Cell) -> bool:
     when, rest = when_of(cell.value)
     return bool(when and when.is_monthly and not plain_words(rest))
@@ -220,8 +225,9 @@ def _sort_columns(header: Header, headings: list[Heading]) -> None:
             heading.kind = "" if heading.role or not sample else "month"
         elif not heading.text and _mostly(sample, _is_month) and not _mostly(sample, is_figure):
             heading.kind = "month"
-        elif heading.kind == "segment" and heading.is_of_figures:
-            heading.kind = ""
+        elif heading.kind == "segment" and header.figures and _mostly(sample, _is_amount):
+            is_budget = plain_words(heading.text) == "plan"
+            heading.kind, heading.role = "", "comparison" if is_budget else heading.role
         is_figures = _mostly(sample, is_figure) or (
             heading.is_of_figures and (not heading.rest or any(map(is_figure, sample)))
         )

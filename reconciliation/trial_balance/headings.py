@@ -39,8 +39,8 @@ TEXTS = {
         "currency": r"currency(?: code| key)?|curr|ccy|crcy",
         "note": r"notes?|comments?",
         "in_parent": r"in parent|already inside",
-        "other": r"(?:department|dept|cost cent(?:er|re)|location|company|cocd|co|entity|subsidiary|"
-        rf"division|region|project|level|type|category|group|row|internal|journal){_SUFFIX}|"
+        "other": r"(?:department|dept|cost cent(?:er|re)|location|company|cocd|co|entity|"
+        rf"subsidiary|division|region|project|level|type|category|group|row|internal|journal){_SUFFIX}|"
         rf"{_ACCOUNT} (?:type|category|group|class|level)|estimate",
     }.items()
 }
@@ -61,7 +61,8 @@ _ROLES = {
         "mtd": r"mtd|qtd|(?:month|quarter) to date|(?:current|this) (?:month|quarter)",
         "activity": r"activity|movements?|change|turnover|ptd|period|transactions",
         "total": r"totals?|consolidated|combined|all|overall result|sum(?! of)",
-        "amount": r"amounts?|amt|balances?|bal|net|actuals?|value|usd|dollars|(?:current|this) year|cy",
+        "amount": r"amounts?|amt|balances?|bal|net|actuals?|value|usd|dollars|"
+        r"(?:current|this) year|cy",
     }.items()
 }
 _DEBIT, _CREDIT = re.compile(r"\b(?:debits?|dr)\b"), re.compile(r"\b(?:credits?|cr)\b")
@@ -105,6 +106,9 @@ def heading_of(column: int, parts: Sequence[Value]) -> Heading:
     for part, text in zip(parts, texts, strict=True):
         when, words = when_of(part)
         words = plain_words(words.replace("%", " percent ").replace("$", " usd "))
+        words = re.sub(
+            r"\b(months?|period|year|quarter|ytd) end(?:ing|ed)?\b(?! bal)", r"\1", words
+        )
         if when:
             heading.when = _within(when, heading.when)
         said += f" {words}"
@@ -123,9 +127,11 @@ def heading_of(column: int, parts: Sequence[Value]) -> Heading:
     if heading.names_both_sides:
         heading.role = heading.role or "amount"
     # “All kids” and “Open access” are programs.
-    if heading.rest and re.search(r"\b(all|open|close|end) [a-z]", said) and not heading.side:
-        if not re.search(r"\b(all (funds|programs|segments|classes)|bal(ance)?)\b", said):
-            heading.role = ""
+    is_name = re.search(
+        r"\b(all|open|close|end) (?!funds|programs|segments|classes|bal)[a-z]", said
+    )
+    if is_name and heading.rest and not heading.side:
+        heading.role = ""
     return heading
 
 
@@ -133,7 +139,9 @@ def _within(when: When, above: When | None) -> When:
     """“Jul” under “2025”."""
     if above and not when.year and not above.month and not (above.is_fiscal and when.month):
         return when._replace(year=above.year)
-    return above if above and above.is_monthly and not when.is_monthly else when
+    if above and above.is_monthly and not when.is_monthly:
+        return above if above.year or when.is_fiscal else above._replace(year=when.year)
+    return when
 
 
 def _as_written(kept: list[str], text: str) -> str:

@@ -1,6 +1,7 @@
 """An account's number and name apart, and the labels of rows that are no accounts."""
 
 import re
+import unicodedata
 
 from portal.reading.numbers import parse_text, plain_signs
 from portal.reading.tables import plain_words
@@ -14,8 +15,16 @@ _SUBACCOUNT = re.compile(rf".*\S ?: ?(?={_NUMBER}(?:{_MARK}|\s+)\S)")
 _CODE = re.compile(r"(?!.*(?:[a-z]{3}|[A-Z]{5}))(?=\d|.*\d{3})[^\W_][\w./:-]{0,39}|\d[\d ]{0,30}\d")
 _GUARD = re.compile(r"""="(.*)"|'(.*)""")
 _TOTAL = re.compile(
-    r"(?:(?:grand|report|sub|net) ?)?totals?\b.*|.*\b(?:sub ?)?totals?|(?:overall )?result|sum(?: of .*)?"
+    r"(?:(?:grand|report|sub|net) ?)?totals?\b.*|.*\b(?:sub ?)?totals?"
+    r"|(?:overall )?result|sum(?: of .*)?"
 )
+_CLASS = re.compile(
+    r"(?:(?:sub|grand|total|net|current|other|operating|medical|administrative|admin|and) ?)*"
+    r"(?:revenues?|income|premiums?|claims|costs?|expenses?|assets|liabilities|equity|taxes|totals?)"
+    r"(?: (?:and equity|total))?"
+)
+_MAY_BE_TOTAL = re.compile(r"total|result|sum|\*", re.IGNORECASE)
+_MAY_BE_COUNT = re.compile(r"m[eb][mr]|enroll|eligible|count|fte|mm", re.IGNORECASE)
 _RESULT = re.compile(
     r"(?:net|gross|operating|underwriting|pre ?tax)(?: (?:ordinary|operating|other|underwriting))?"
     r"(?: (?:income|loss|profit|margin|gain|earnings|surplus|deficit|result|or|and))+"
@@ -37,8 +46,14 @@ def tidy(value: object) -> str:
 
 def as_code(text: str) -> str | None:
     """The account number that a cell of its own holds, without a spreadsheet's formatting."""
-    if re.fullmatch(r"\d{1,3}(,\d{3})+(\.0+)?", text):
-        text = text.replace(",", "")
+    if text.isdigit() and text.isascii():
+        return text[:80]
+    text = unicodedata.normalize("NFKC", text)
+    if re.fullmatch(r"\d{1,3}([, ']\d{3})+([.,]0{1,2})?", text):
+        return re.sub(r"\D", "", re.sub(r"[.,]0{1,2}$", "", text))
+    if short := re.fullmatch(r"(\d)[.,](\d+)[Ee]\+?(\d\d?)", text):
+        digits, size = short[1] + short[2], int(short[3]) + 1
+        return digits[:size] if len(digits) >= size >= len(digits.rstrip("0")) else None
     return re.sub(r"^(\d+)[.,]0$", r"\1", text) if _CODE.fullmatch(text) else None
 
 
@@ -54,7 +69,15 @@ def split_label(label: str, *, is_numbered: bool = True) -> tuple[str, str]:
 
 
 def says_total(name: str) -> bool:
-    return name.startswith("*") or bool(_TOTAL.fullmatch(plain_words(name)))
+    """SAP marks its totals with stars."""
+    if not _MAY_BE_TOTAL.search(name):
+        return False
+    return bool(re.match(r"\*+(?: |$)", name) or _TOTAL.fullmatch(plain_words(name)))
+
+
+def names_a_class(name: str) -> bool:
+    """“Total revenue” is a total even with a number, unlike “Total rewards”."""
+    return bool(_CLASS.fullmatch(plain_words(name)))
 
 
 def says_result(name: str) -> bool:
@@ -63,5 +86,5 @@ def says_result(name: str) -> bool:
 
 
 def says_count(name: str) -> bool:
-    words = plain_words(name)
+    words = plain_words(name) if _MAY_BE_COUNT.search(name) else ""
     return bool(_COUNT.fullmatch(words)) and not _DOLLARS.search(words)

@@ -11,7 +11,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from portal.reading.errors import Unreadable, quoted
+from portal.reading.errors import TooLarge, Unreadable, quoted
 from portal.reading.tables import plain_words
 
 MOST_ACCOUNTS = 50_000
@@ -27,7 +27,7 @@ Signs = Literal["debit", "credit", "own"]
 class Options(Struct, frozen=True, kw_only=True):
     """Whatever is not given is told from the file. Sheets and columns count from 0."""
 
-    sheet: int | None = None
+    sheet: int | None = None  # only this one, even where others are laid out alike
     columns: tuple[int, ...] = ()  # of amounts
     segment_column: int | None = None
     detail_column: int | None = None  # such as the department, to tell accounts apart by
@@ -41,6 +41,7 @@ class Options(Struct, frozen=True, kw_only=True):
     # What the file is wanted for. It settles which year's column, and which column of segments.
     period: tuple[date, date] | None = None
     wanted_segments: tuple[str, ...] = ()
+    line_names: tuple[str, ...] = ()  # in plain words: those that would read as totals
 
 
 class Outline(Struct, frozen=True, kw_only=True):
@@ -51,6 +52,7 @@ class Outline(Struct, frozen=True, kw_only=True):
     figures: dict[int, str] = {}
     texts: dict[int, str] = {}
     used: tuple[int, ...] = ()
+    is_every_sheet: bool = False  # each is a month or a segment
 
 
 class Question(Unreadable):
@@ -171,7 +173,13 @@ class TrialBalance(Struct, frozen=True, kw_only=True):
             raise Unreadable("Only files with months can be joined.")
         if (self.is_signed, self.scale) != (other.is_signed, other.scale):
             raise Unreadable("The files differ in their signs or units, and cannot be joined.")
-        accounts, own = list(self.accounts), set(self.months)
+        own = set(self.months)
+        return self.with_figures_of(
+            replace(other, slices=[s for s in other.slices if s.month not in own])
+        )
+
+    def with_figures_of(self, other: "TrialBalance") -> "TrialBalance":
+        accounts = list(self.accounts)
         places = {account.key: place for place, account in enumerate(accounts)}
         for account in other.accounts:
             if places.setdefault(account.key, len(accounts)) == len(accounts):
@@ -180,12 +188,20 @@ class TrialBalance(Struct, frozen=True, kw_only=True):
         added = [
             replace(each, accounts=array("q", (moved[a] for a, _ in each.figures())).tobytes())
             for each in other.slices
-            if each.month not in own
         ]
+        if (
+            len(accounts) > MOST_ACCOUNTS
+            or sum(len(s.cents) for s in self.slices + added) > 8 * MOST_FIGURES
+        ):
+            raise TooLarge(
+                f"Together they pass the limit of {MOST_ACCOUNTS:,} accounts or "
+                f"{MOST_FIGURES:,} figures."
+            )
         return replace(
             self,
             accounts=accounts,
             slices=self.slices + added,
+            beside=self.beside + [replace(b, account=moved[b.account]) for b in other.beside],
             segments=tuple(dict.fromkeys(self.segments + other.segments)),
             out_of_balance=self.out_of_balance or other.out_of_balance,
         )

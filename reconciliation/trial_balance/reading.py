@@ -9,7 +9,7 @@ from portal.reading.errors import Unreadable, quoted
 from portal.reading.grid import Sheet
 from portal.reading.limits import LEDGERS
 from portal.reading.tables import Source, read_sheets
-from reconciliation.trial_balance import dating
+from reconciliation.trial_balance import dating, several_sheets
 from reconciliation.trial_balance.amounts import is_figure, scale_in
 from reconciliation.trial_balance.columns import Columns, choose_columns
 from reconciliation.trial_balance.header import Header, header_of, row_text
@@ -25,7 +25,8 @@ from reconciliation.trial_balance.model import (
 )
 from reconciliation.trial_balance.months import months_between, when_of
 from reconciliation.trial_balance.rows import Progress, Rows
-from reconciliation.trial_balance.totals import cents_text, listed, parents_among, row_numbers
+from reconciliation.trial_balance.signs import signs_of
+from reconciliation.trial_balance.totals import listed, parents_among, row_numbers
 
 _UNITS = {1_000: "thousands", 1_000_000: "millions"}
 
@@ -44,49 +45,35 @@ def from_sheets(
             "No sheet has amounts beside labels. Give each account or line in one column, and its "
             "amount in another."
         )
-    place = options.sheet if options.sheet in headers else _likeliest(headers, options)
+    is_chosen = options.sheet is not None and options.sheet in headers
+    place = options.sheet or 0 if is_chosen else several_sheets.likeliest(headers, options)
+    parts = {} if is_chosen else several_sheets.parts_with(place, headers)
     header = headers[place]
     outline = Outline(
         sheets={n: each.sheet.name for n, each in headers.items()},
         sheet=place,
         figures={heading.column: heading.title for heading in header.figures},
         texts={heading.column: heading.title for heading in header.texts},
+        is_every_sheet=bool(parts),
     )
-    others = [
-        Note(
-            "warning" if n in headers and not sheet.hidden else "left",
-            f"Sheet {quoted(sheet.name)} was left out.",
-        )
-        for n, sheet in enumerate(sheets)
-        if n != place and sheet.rows
-    ]
+    read = {}
     try:
-        columns = choose_columns(header, options)
-        outline = replace(outline, used=tuple(used.heading.column for used in columns.used))
-        balance = _read(header, columns, options, progress)
+        for n in parts or [place]:
+            columns = choose_columns(headers[n], options)
+            outline = replace(outline, used=tuple(used.heading.column for used in columns.used))
+            read[n] = _read(headers[n], columns, options, progress)
+        balance = several_sheets.together(read, parts, headers, options) if parts else read[place]
     except Question as question:
         question.outline = outline
         raise
-    used = [Note("used", f"Sheet {quoted(header.sheet.name)}.")] * bool(others)
-    return replace(balance, outline=outline, notes=(*used, *balance.notes, *others))
-
-
-def _likeliest(headers: dict[int, Header], options: Options) -> int:
-    wanted = {name.casefold() for name in options.wanted_segments}
-
-    def promise(place: int) -> tuple[bool, ...]:
-        header = headers[place]
-        named = heading_of(0, [header.sheet.name])
-        return (
-            not header.sheet.hidden,
-            named.role != "comparison",
-            header.sheet.name.casefold() in wanted,
-            any(heading.side for heading in header.figures),
-            any(heading.kind in ("account", "name") for heading in header.texts),
-            len(header.body) > 5,
-        )
-
-    return max(headers, key=promise)
+    names = ", ".join(quoted(sheets[n].name) for n in read)
+    used = [Note("used", f"Sheet{'s' * (len(read) > 1)} {names}.")] * (len(sheets) > 1)
+    left = [
+        Note("warning" if n in headers else "left", f"Sheet {quoted(sheet.name)} was left out.")
+        for n, sheet in enumerate(sheets)
+        if n not in read and sheet.rows
+    ]
+    return replace(balance, outline=outline, notes=(*used, *balance.notes, *left))
 
 
 def _read(
@@ -110,7 +97,7 @@ def _read(
     if not rows.accounts:
         raise Unreadable("The file has totals or headings, but no account with an amount.")
     slices = _slices(rows, options, notes)
-    is_signed, difference = _signs(rows, slices, options, notes)
+    is_signed, difference = signs_of(rows, slices, options, notes)
     if options.signs == "credit":
         slices = [
             replace(s, cents=array("q", (-c for _, c in s.figures())).tobytes()) for s in slices
@@ -143,19 +130,19 @@ def _without_parents(rows: Rows, notes: list[Note]) -> Rows:
     if rows.keys.repeats_accounts or not (parents := parents_among(accounts, nets)):
         return rows
     parents = {place: count for place, count in parents.items() if accounts[place].row not in kept}
-    proved = [p for p in parents if is_numbered and not accounts[p].number]
-    if (total := sum(nets)) == sum(nets[place] for place in parents) and is_numbered:
-        proved = list(parents) if total else proved
+    # A trial balance that balances as it stands holds no total.
+    total = sum(nets)
+    proved = [place for place in parents if total and is_numbered and not accounts[place].number]
+    if total == sum(nets[place] for place in parents) and is_numbered and sum(parents.values()) > 1:
+        proved = list(parents) if total else []
     elif total:
         doubts = [
-            Note(
-                "warning",
-                f"Row {accounts[p].row}: {quoted(accounts[p].label)} equals the sum of the {count} rows under it. If it is their total, map it to no line.",
-            )
-            for p, count in reversed(parents.items())
-            if count > 1 and p not in proved
+            f"Row {accounts[place].row}: {quoted(accounts[place].label)} equals the sum of the "
+            f"{count} rows under it. If it is their total, map it to no line."
+            for place, count in reversed(parents.items())
+            if count > 1 and place not in proved
         ]
-        notes += listed(doubts, "such rows")
+        notes += listed([Note("warning", doubt) for doubt in doubts], "such rows")
     if not proved:
         return rows
     totals = {accounts[place].row for place in proved}
@@ -204,70 +191,10 @@ def _slices(rows: Rows, options: Options, notes: list[Note]) -> list[Slice]:
         if any(title.role == "ytd" for title in said) or any(
             u.heading.when and u.heading.when.is_day and u.heading.side for u in used
         ):
-            raise Question(
-                f"{where}: the figures grow from month to month, as year-to-date balances do. Say "
-                "whether they are.",
-                "year_to_date",
-            )
-        notes.append(
-            Note(
-                "warning",
-                "The figures grow each month, as year-to-date ones do. They were added as they stand: if they are year-to-date, say so.",
-            )
-        )
+            raise Question(f"{where}: {dating.GROWING}", "year_to_date")
+        doubt = "The figures grow each month. They were added up: if they are year-to-date, say so."
+        notes.append(Note("warning", doubt))
     return slices
-
-
-def _signs(
-    rows: Rows, slices: list[Slice], options: Options, notes: list[Note]
-) -> tuple[bool, int]:
-    """Whether debits are positive, and by how much the debits then pass the credits."""
-    counts = {place for place, account in enumerate(rows.accounts) if account.is_count}
-    sums: dict[int, list[int]] = {}
-    gross = 0
-    for each in slices:
-        cents = memoryview(each.cents).cast("q")
-        month = sums.setdefault(each.month, [0, 0])
-        month[0] += sum(cents)
-        month[1] += sum(c for account, c in each.figures() if account in counts) if counts else 0
-        gross += sum(map(abs, cents))
-    # Statistical accounts may stand outside the balance, or have an offset inside it.
-    whole, counted = (sum(column) for column in zip(*sums.values(), strict=True))
-    difference = min(whole, whole - counted, key=abs)
-    scale = rows.amounts.scale
-    slack = min(50 * scale * rows.count, gross // 2000) if scale > 1 else 0
-    difference = difference if abs(difference) > slack else 0
-    has_sides = (
-        rows.amounts.has_marks
-        or rows.keys.side is not None
-        or any(used.heading.side or used.heading.names_both_sides for used in rows.columns.used)
-    )
-    is_signed = has_sides or (not difference and gross > 0)
-    if options.signs:
-        is_signed = options.signs != "own"
-    if not is_signed:
-        notes.append(
-            Note("used", "Each amount is in its line's own sign: revenue and rebates are positive.")
-        )
-        if not options.signs and abs(difference) * 20 < gross:
-            notes.append(
-                Note(
-                    "warning",
-                    f"The amounts add up to {cents_text(difference)}, not 0. If this is a trial balance with credits negative, it is out of balance: mend it, or say that debits are positive.",
-                )
-            )
-        return False, 0
-    if difference:
-        larger = (
-            "Debits exceed credits"
-            if (difference > 0) != (options.signs == "credit")
-            else "Credits exceed debits"
-        )
-        notes.append(Note("warning", f"{larger} by {cents_text(abs(difference))}."))
-    elif not has_sides:
-        positive = "credits" if options.signs == "credit" else "debits"
-        notes.append(Note("used", f"The amounts add up to 0, and {positive} are positive."))
-    return True, difference
 
 
 def _other_period(header: Header, slices: list[Slice], options: Options) -> list[Note]:
@@ -278,6 +205,9 @@ def _other_period(header: Header, slices: list[Slice], options: Options) -> list
     for title in header.titles:
         when = when_of(title)[0]
         if when and when.since and when.span and when.span != period:
-            text = f"The title says {quoted(title, 80)}. With no months in it, the file is taken to be the filing's period."
+            text = (
+                f"The title says {quoted(title, 80)}. With no months in it, the file is taken to "
+                "be the filing's period."
+            )
             return [Note("warning", text)]
     return []

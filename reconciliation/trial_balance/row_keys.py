@@ -149,11 +149,11 @@ class RowKeys:
 
     def _when(self, number: int, value: Value, year: When) -> When:
         text = labels.tidy(value)
+        is_fiscal = year.is_fiscal or (self.year and plain_words(self.year.text).startswith("f"))
         if re.fullmatch(r"\d{1,3}", text) and 0 < int(text) <= 16:
             words = plain_words(self.month.text if self.month else "")
             in_calendar = "month" in words and "fiscal" not in words and int(text) <= 12
-            fiscal = year.is_fiscal or (self.year and plain_words(self.year.text).startswith("f"))
-            if in_calendar and not fiscal:
+            if in_calendar and not is_fiscal:
                 return When(year.year, int(text))
             return When(year.year, number=int(text))
         day: date | None = parse_date(text) if re.fullmatch(r"[345]\d{4}", text) else None
@@ -163,10 +163,9 @@ class RowKeys:
         if when is None or not when.is_monthly:
             why = f"{quoted(value)} is not a month" if text else "the month is missing"
             raise self._fault(number, self.month, f"{why}. Write it like Jul 2025 or 2025-07.")
-        if not when.year and year.year and when.month and self.year:
-            if year.is_fiscal or plain_words(self.year.text).startswith("f"):
-                why = "a month of a fiscal year could be in either of two calendar years."
-                raise self._fault(number, self.month, f"{why} Write it like Jul 2025.")
+        if not when.year and year.year and when.month and is_fiscal:
+            why = "a month of a fiscal year could be in either of two calendar years."
+            raise self._fault(number, self.month, f"{why} Write it like Jul 2025.")
         return when._replace(year=when.year or year.year, is_day=False)
 
     def _fault(self, number: int, heading: Heading | None, message: str) -> Unreadable:

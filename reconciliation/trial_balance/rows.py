@@ -4,26 +4,25 @@ import re
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
-from typing import NamedTuple
 
-from portal.reading.errors import ErrorText, Problems, TooLarge, Unreadable, quoted
-from portal.reading.grid import Cell, Value
+from portal.reading.errors import Problems, TooLarge, Unreadable, quoted
+from portal.reading.grid import Value
 from portal.reading.tables import plain_words
 from reconciliation.trial_balance import labels
 from reconciliation.trial_balance.amounts import Amounts, is_figure
+from reconciliation.trial_balance.beside import Besides, answer_in
 from reconciliation.trial_balance.columns import Columns
-from reconciliation.trial_balance.header import Header, row_text
+from reconciliation.trial_balance.header import SAMPLE, Header, row_text
 from reconciliation.trial_balance.model import (
     MOST_ACCOUNTS,
     MOST_FIGURES,
     Account,
-    Beside,
     Note,
     Options,
 )
 from reconciliation.trial_balance.months import When
 from reconciliation.trial_balance.row_keys import Key, RowKeys
+from reconciliation.trial_balance.row_labels import Label, RowLabels
 from reconciliation.trial_balance.totals import Totals, cents_text, listed, row_numbers
 
 _PAGE_MARK = re.compile(r"\bpage:? \d|\b\d\d?:\d\d\b|^[-=_* ]+$", re.IGNORECASE)
@@ -35,14 +34,6 @@ Slot = tuple["array[int]", "array[int]"]
 
 
 Progress = Callable[[float], None]
-
-
-class Label(NamedTuple):
-    number: str
-    name: str
-    says_total: bool
-    says_result: bool
-    says_count: bool
 
 
 class Rows:
@@ -60,9 +51,10 @@ class Rows:
         self.figures: dict[tuple[str, When | None], Slot] = defaultdict(
             lambda: (array("q"), array("q"))
         )
-        self.beside: list[Beside] = []
         self.problems, self.amounts = Problems(), Amounts(header.sheet, scale)
         self.totals, self.keys = Totals(100 * scale if scale > 1 else 1), RowKeys(header, options)
+        self._besides = Besides(columns, self.amounts, self.problems)
+        self.beside = self._besides.found
         self.count = self.debits = 0
         self.credit_sign, self._parents = credit_sign, parents
         self._at = [used.heading.column for used in columns.used]
@@ -70,12 +62,7 @@ class Rows:
         self._is_debit = [used.heading.side > 0 for used in columns.used]
         self._has_sides = any(self._is_debit)
         self._is_monthly = bool(self.keys.month or columns.used[0].when)
-        self._label_columns = [h.column for h in (header.number, *self.keys.details) if h]
-        self._label_columns += [heading.column for heading in header.names]
-        names = [labels.tidy(cell.value) for heading in header.names for cell in heading.sample]
-        numbered = sum(bool(labels.split_label(name)[0]) for name in names)
-        self._is_numbered = bool(header.number) or 3 * numbered >= max(len(names), 1)
-        self._labels: dict[tuple[Value, ...], Label] = {}
+        self._labels = RowLabels(header, self.keys.details, options)
         self._places: dict[str, int] = {}
         self._namesakes = Counter[str]()
         self._headings: set[str] = set()
@@ -115,31 +102,29 @@ class Rows:
         return notes + self.totals.notes() + self.keys.notes()
 
     def _is_split(self, number: int, values: list[Value]) -> bool:
-        """An unquoted 1,234,567 in a CSV file would be read as 1."""
-        if _SPLIT_FIGURE.search(",".join(str(value or "") for value in values[min(self._at) :])):
-            self.problems.add(
-                self.sheet.address(number),
-                "it has more cells than the header. Put quotation marks round figures that hold "
-                "commas, or take the commas out.",
-            )
-        elif (last := self.header.at(len(values) - 1)) and is_figure(
-            self.sheet.cell(number, last.column)
-        ):
-            if len(last.sample) * 2 > min(len(self.header.body), 60) or not self.header.rows:
-                return False
-            self.problems.add(
-                self.sheet.address(number),
-                "it has more cells than the header, so its figures may be in the wrong columns. Put "
-                "quotation marks round names that hold commas, or give the last column a heading.",
-            )
-        else:
+        """An unquoted 1,234,567 in a CSV file would be read as 1. So would a name with a comma
+        push its figures into the wrong columns."""
+        figures = ",".join(str(value or "") for value in values[min(self._at) :])
+        last = self.header.at(len(values) - 1)
+        is_stray = last and len(last.sample) * 2 <= min(len(self.header.body), SAMPLE)
+        is_pushed = (
+            is_stray and self.header.rows and is_figure(self.sheet.cell(number, len(values) - 1))
+        )
+        if not (is_pushed or _SPLIT_FIGURE.search(figures)):
             return False
+        self.problems.add(
+            self.sheet.address(number),
+            "it has more cells than the header. Put quotation marks round figures and names that "
+            "hold commas, or give the last column a heading.",
+        )
         return True
 
     def _read_row(self, number: int, values: list[Value]) -> None:
-        width = len(values)
-        cells = tuple([values[c] if c < width else None for c in self._label_columns])
-        label = self._labels.get(cells) or self._label(cells)
+        try:
+            label = self._labels.of(number, values)
+        except Unreadable as error:
+            self.problems.add("", str(error))
+            return
         cents, answers = self.amounts.of(number, self._at, self._signs), {}
         if cents is None:
             cents, answers = self._read_slowly(number, label)
@@ -168,31 +153,6 @@ class Rows:
                 number, label, key, cents if side > 0 else [c and -c for c in cents], answers
             )
 
-    def _label(self, cells: tuple[Value, ...]) -> Label:
-        texts, number = [labels.tidy(cell) for cell in cells], ""
-        if self.header.number and (code := labels.as_code(texts[0])):
-            number, texts[0] = code, ""
-        first = int(bool(self.header.number))
-        details = [texts.pop(first) for _ in self.keys.details]
-        name = " ".join(dict.fromkeys(filter(None, texts)))
-        if number:
-            name = labels.split_label(name)[1] if name.startswith(number) else name
-        else:
-            number, name = labels.split_label(name, is_numbered=self._is_numbered)
-        is_total = labels.says_total(name) or any(map(labels.says_total, filter(None, texts)))
-        label = Label(number, name, is_total, labels.says_result(name), labels.says_count(name))
-        for detail in filter(None, details if number or name else ()):
-            code, words = labels.split_label(detail)
-            whole = f"{label.number}-{code or detail}" if number else ""
-            words = words if number else detail
-            label = label._replace(
-                number=whole, name=f"{label.name}, {words}" if words else label.name
-            )
-        label = label._replace(number=label.number[:80], name=label.name[: labels.LONGEST_NAME])
-        if len(self._labels) < 2 * MOST_ACCOUNTS:
-            self._labels[cells] = label
-        return label
-
     def _read_slowly(self, number: int, label: Label) -> tuple[list[int | None], dict[int, str]]:
         """A row with something other than dollars: a rate, an answer, words or a fault."""
         cents: list[int | None] = [None] * len(self._at)
@@ -200,7 +160,8 @@ class Rows:
         text = row_text(self.sheet, number)
         cells = [self.sheet.cell(number, column) for column in self._at]
         has_figures = any(map(is_figure, cells))
-        if not has_figures and (text in self.header.titles or _PAGE_MARK.search(text)):
+        is_page_mark = not label.number and _PAGE_MARK.search(text)
+        if not has_figures and (text in self.header.titles or is_page_mark):
             return cents, answers
         for place, cell in enumerate(cells):
             try:
@@ -209,7 +170,7 @@ class Rows:
                 is_words = type(cell.value) is str and not re.search(r"[\d#]", cell.value)
                 if re.fullmatch(r"\s*[-=_]{3,}\s*", str(cell.value)):
                     continue
-                if not self._has_sides and (answer := _answer(cell)):
+                if not self._has_sides and (answer := answer_in(cell)):
                     answers[place] = answer
                 elif label.says_total or (not label.number and not has_figures and is_words):
                     said = f"{cell.address}: {quoted(cell.value)} is no amount, and was left out."
@@ -240,13 +201,14 @@ class Rows:
         if label.says_result and not label.number:
             self._left["worked out from the accounts, and never added"].append(number)
             return True
-        if label.says_total and not label.number and not label.says_count:
+        is_plainly_one = not label.number or labels.names_a_class(label.name)
+        if label.says_total and is_plainly_one and not label.says_count:
             self.totals.check(number, where, label.name, net, debit)
             return True
         if not label.name and self.keys.names_any(values):
             return False
         may_be = label.says_total or not label.name or label.name in self._headings
-        may_be = may_be or (self._is_numbered and not label.says_count)
+        may_be = may_be or (self._labels.are_numbered and not label.says_count)
         may_be = may_be or plain_words(label.name).startswith("net ")
         if (
             may_be
@@ -295,14 +257,13 @@ class Rows:
             self.totals.add(net, debit)
         if self.columns.totals:
             self._check_across(number, net)
-        if answers or self.columns.beside or not self._is_monthly:
-            self._keep_beside(number, place, key, cents, answers)
+        if answers or self.columns.beside or not (self._is_monthly or self._has_sides):
+            self._besides.note(number, place, key[0], cents, answers)
 
     def _new_slots(self, key: Key) -> list[Slot]:
         segment, when = key
         self._slots[key] = [
-            self.figures[" / ".join(filter(None, (segment, used.segment))), used.when or when]
-            for used in self.columns.used
+            self.figures[used.within(segment), used.when or when] for used in self.columns.used
         ]
         return self._slots[key]
 
@@ -341,38 +302,3 @@ class Rows:
                 f"{cents_text(total)}, but the row adds up to {cents_text(net)}."
             )
             self._doubts["rows that differ from their total"].append(Note("warning", said))
-
-    def _keep_beside(
-        self, number: int, place: int, key: Key, cents: list[int | None], answers: dict[int, str]
-    ) -> None:
-        for at, amount in enumerate(cents):
-            # A rate may have four decimals, which cents would lose.
-            if amount and abs(amount) <= 10_000 * self.amounts.scale and not self._has_sides:
-                written = self.sheet.cell(number, self._at[at]).text()
-                if re.fullmatch(r"\d+\.\d{3,4}", written) and self.amounts.scale == 1:
-                    answers[at] = written
-        for at, answer in answers.items():
-            segment = " / ".join(filter(None, (key[0], self.columns.used[at].segment)))
-            self.beside.append(Beside(place, segment, answer))
-        cells = {name: self.sheet.cell(number, c) for name, c in self.columns.beside.items()}
-        found: dict[str, object] = {}
-        for name, cell in cells.items():
-            with self.problems.at(cell.address):
-                if name == "other_months" and not _answer(cell):
-                    found[name] = self.amounts.cents(cell)
-                elif name == "in_parent" and plain_words(cell.value) not in ("", "n a", "na"):
-                    found[name] = "yes" if cell.flag() else "no"
-                elif name == "note" and not isinstance(cell.value, ErrorText):
-                    found[name] = cell.text()[:2000]
-        if any(value not in (None, "") for value in found.values()):
-            self.beside.append(Beside(place, key[0], **found))  # type: ignore[arg-type]
-
-
-def _answer(cell: Cell) -> str:
-    """A percentage, or yes or no."""
-    with suppress(Unreadable):
-        if cell.text().endswith("%"):
-            return f"{cell.percent()}%"
-        if not is_figure(cell) and (flag := cell.flag()) is not None:
-            return "yes" if flag else "no"
-    return ""

@@ -67,7 +67,7 @@ class Totals:
         self._debits.append(self._debit)
 
     def agrees(self, net: int, debit: int | None, *, either_sign: bool = True) -> bool:
-        """A report may show a total of credits as positive. `debit` is for a row with both sides."""
+        """A report may show a total of credits as positive. `debit` is its debit columns part."""
         end = len(self._nets) - 1
         self._seen.update(self._nets[self._indexed : end])
         self._seen_debits.update(self._debits[self._indexed : end])

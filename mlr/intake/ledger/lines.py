@@ -12,6 +12,7 @@ from portal.reading.errors import Unreadable, quoted
 from portal.reading.tables import plain_words
 from reconciliation.matching import NO_LINE
 from reconciliation.trial_balance.account_map import Share
+from reconciliation.trial_balance.labels import says_result, says_total
 from reconciliation.trial_balance.model import Account, TrialBalance
 from reconciliation.trial_balance.posting import Target
 
@@ -39,6 +40,12 @@ def choices_of(rulebook: Rulebook) -> dict[str, str]:
         for line in lines
     }
     return {NO_LINE: NO_LINE_LABEL} | named
+
+
+def names_like_totals(rulebook: Rulebook) -> tuple[str, ...]:
+    """Such as the line `withhold_total`, which a reader must not take for a total."""
+    names = (name for x in rulebook.lines for name in (x.key, x.label, f"{x.ref} {x.label}"))
+    return tuple(plain_words(name) for name in names if says_total(name) or says_result(name))
 
 
 def key_of(rulebook: Rulebook, name: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from mlr.engine import format_money
 from mlr.intake.ledger.results import Result
-from mlr.intake.terminal import _PLAIN_SIGNS, _list, _table
+from mlr.intake.terminal import bullets, joined, tabulated
 from reconciliation.trial_balance.months import first_day
 
 Proposals = Sequence[str | None]
@@ -65,10 +65,10 @@ def to_text(result: Result, proposals: Proposals) -> str:
     title = f"Accounts with no rule ({format_money(unmapped_net(result))} net), and their proposals"
     blocks = [
         [f"{len(balance.accounts):,} accounts, {len(unmapped):,} with no rule. {state}"],
-        _table("Lines", lines, {2}) if lines else [],
-        _table(title, open_rows, {1}) if open_rows else [],
-        _list("Used", notes_of(result, "used")),
-        _list("Left out", notes_of(result, "left")),
-        _list("Warnings", notes_of(result, "warning")),
+        tabulated("Lines", lines, {2}) if lines else [],
+        tabulated(title, open_rows, {1}) if open_rows else [],
+        bullets("Used", notes_of(result, "used")),
+        bullets("Left out", notes_of(result, "left")),
+        bullets("Warnings", notes_of(result, "warning")),
     ]
-    return "\n\n".join("\n".join(block) for block in blocks if block).translate(_PLAIN_SIGNS)
+    return joined(blocks)

@@ -32,7 +32,11 @@ def keep(
     """`sheets` are the file's, if it was small enough to open. A faulty one is then not kept."""
     filings = Filing.objects.with_parties().filter(plan=filing.plan_id, period=filing.period_id)
     names = dict.fromkeys(n for each in filings for n in (each.population, each.program_name) if n)
-    options = Options(period=(filing.period.start, filing.period.end), wanted_segments=tuple(names))
+    options = Options(
+        period=(filing.period.start, filing.period.end),
+        wanted_segments=tuple(names),
+        line_names=lines.names_like_totals(filing.rulebook),
+    )
     reading = _read_quickly(sheets, options)
     stored = ledgers.store(data, name)
     with transaction.atomic():

@@ -1,13 +1,14 @@
 from collections import defaultdict
+from typing import Any
 
 from django.db import migrations
 
 
-def carry_over(apps, schema_editor):
+def carry_over(apps: Any, schema_editor: Any) -> None:
     """Each contract's remembered rows become rules, by name, of its plan's map.
 
     A row that two of a plan's contracts sent to different lines is asked about again."""
-    plans = defaultdict(lambda: defaultdict(set))
+    plans: dict[int, dict[str, set[tuple[str, bool]]]] = defaultdict(lambda: defaultdict(set))
     remembered = apps.get_model("intake", "RememberedMapping").objects
     for plan_id, rows in remembered.values_list("contract__plan", "rows"):
         for identity, (line, reverse) in rows.items():

@@ -83,7 +83,7 @@ def test_thousands_scale_dollars_but_not_member_months(send):
 
 def test_the_table_that_compute_reads_needs_no_matching_by_hand(world):
     table = """line,amount,in_parent,other_months\ncapitation,100,,90\nrx_rebates,5,yes,
-premium_tax_rate,3.125%,,\ntax_exempt,Yes,,\nibnr,0,,\nTotal,105,,"""
+premium_tax_rate,3.125%,,\ntax_exempt,Yes,,\nibnr,0,,\nwithhold_total,4,,\nTotal,105,,"""
     found = Visit(world.client(world.preparer), world.filing, table).map().apply()
     assert (found["capitation.other_months"], found["rx_rebates.in_parent"]) == ("90.00", "yes")
     assert (found["premium_tax_rate"], found["tax_exempt"], found["ibnr"]) == (
@@ -91,7 +91,8 @@ premium_tax_rate,3.125%,,\ntax_exempt,Yes,,\nibnr,0,,\nTotal,105,,"""
         "yes",
         "0.00",
     )
-    assert "paid_medical" not in found and not world.filing.exhibits
+    assert found["withhold_total"] == "4.00"
+    assert "paid_claims" not in found and not world.filing.exhibits
 
 
 def test_all_bad_cells_are_listed_at_once(send):

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -95,7 +96,7 @@ def test_the_odd_cent_goes_to_the_largest_remainder():
 @given(st.integers(-(10**14), 10**14), st.sets(st.integers(1, 9999), max_size=6))
 def test_shares_always_add_up_to_the_account(cents, cuts):
     ends = [0, *sorted(cuts), 10_000]
-    shares = tuple(Share("x", Decimal(b - a) / 100) for a, b in zip(ends, ends[1:], strict=False))
+    shares = tuple(Share("x", Decimal(b - a) / 100) for a, b in pairwise(ends))
     parts = split(cents, shares)
     assert sum(parts) == cents
     assert all(abs(p - cents * s.percent / 100) < 1 for p, s in zip(parts, shares, strict=True))

@@ -1,14 +1,17 @@
 """The same books in each layout: 900 of revenue and 700 of claims, July and August 2025."""
 
+# ruff: noqa: E501
+
 from datetime import date
 
 import pytest
 
 from portal.reading.errors import TooLarge, Unreadable
+from portal.reading.grid import Sheet
 from reconciliation.trial_balance import rows
 from reconciliation.trial_balance.model import Options, Question, TrialBalance
 from reconciliation.trial_balance.months import in_words, months_between
-from reconciliation.trial_balance.reading import read_trial_balance
+from reconciliation.trial_balance.reading import from_sheets, read_trial_balance
 from tests.support.spreadsheets import xlsx
 
 PERIOD = date(2025, 7, 1), date(2025, 8, 31)
@@ -81,6 +84,12 @@ Account ID,Account Description,Debit Amt,Credit Amt\n5010,Inpatient,700,\n,,----
 Ledger Account,Beginning Balance,Debit Amount,Credit Amount,Ending Balance
 1010:Cash,5,200,0,205\n4010:Capitation,(5),0,900,(905)\n5010:Inpatient,0,700,0,700
 Total,0,900,900,0""",
+    "Sage Intacct": """Account,Month Ending 07/31/2025,Month Ending 08/31/2025,Year To Date 08/31/2025
+1010 - Cash,100,100,200\n4010 - Capitation,-400,-500,-900\n5010 - Inpatient,300,400,700""",
+    "years under months": """,Jul,Aug\n,2025,2025\n1010 Cash,100,100\n4010 Capitation,-400,-500
+5010 Inpatient,300,400""",
+    "numbers that a spreadsheet has formatted": """Account,Name,Actual,Plan\n"1,010",Cash,200,1.5
+4.010E+03,Capitation,-900,-1.5\n５０１０,Inpatient,700,0.5""",
     "Xero": """Account,Account Type,Debit - Month,Credit - Month,YTD Debit,YTD Credit
 Cash (1010),Bank,1,,200,\nCapitation (4010),Revenue,,2,,900\nInpatient (5010),Expense,1,,700,""",
     "numbered totals": """No.,Name,Net Change\n1010,Cash,200\n4010,Capitation,-900
@@ -148,6 +157,34 @@ def test_a_workbook_with_dates_for_headings_and_indented_accounts():
     assert books(read(data)) == BOOKS
 
 
+def test_a_sheet_for_each_month_or_segment():
+    def sheet(name, *amounts):
+        rows = [
+            (f"{key} {title}", n)
+            for (key, (title, _)), n in zip(BOOKS.items(), amounts, strict=True)
+        ]
+        return Sheet(name, dict(enumerate(map(list, [("Account", "Amount"), *rows]), 1)))
+
+    options = Options(period=PERIOD)
+    months = [
+        sheet("Jun 2025", 1.0, -2.0, 1.0),
+        sheet("Jul 2025", 100.0, -400.0, 300.0),
+        sheet("Aug 2025", 100.0, -500.0, 400.0),
+    ]
+    assert books(from_sheets(months, options)) == BOOKS
+    segments = [
+        sheet("CHIP", 1.0, -2.0, 1.0),
+        sheet("Medicaid", 200.0, -900.0, 700.0),
+        sheet("Total", 201.0, -902.0, 701.0),
+    ]
+    balance = from_sheets(segments, options)
+    assert books(balance, "Medicaid") == BOOKS and balance.segments == ("CHIP", "Medicaid")
+    years = from_sheets(
+        [sheet("TB 2024", 1.0, -2.0, 1.0), sheet("TB 2025", 200.0, -900.0, 700.0)], options
+    )
+    assert books(years) == BOOKS and "“TB 2024” was left out" in said(years, "warning")
+
+
 def test_year_to_date_columns_are_differenced_only_once_someone_says_so():
     text = """Account,May-25 YTD,Jun-25 YTD,Jul-25 YTD,Aug-25 YTD
 1010 Cash,1100,1200,100,200\n4010 Capitation,-4400,-4800,-400,-900\n5010 Inpatient,3300,3600,300,700"""
@@ -176,6 +213,8 @@ def test_a_column_that_does_not_sum_to_nothing_is_in_its_lines_own_signs():
         ("Account,Amount\n4010 A,9\n4020 B,7\nTotal revenue,17", "Cell B4: “Total revenue” is 17"),
         ("Account,Debit,Credit\n4010 A,,9\n5010 B,9,\nTotal,12,12", "Row 4: “Total” is 12.00"),
         ("Account,Jul-25,Aug-25,Total\n4010 A,1,2,4", "Cell D2: the total is 4.00"),
+        ("Account,Amount\n4010 A,9\n4999 Total revenue,8", "Cell B3: “Total revenue” is 8"),
+        ("Account,Jun-25,Jul-25\n4010 A,-9,-9\n5010 B,8,9", "do not balance: Jun 2025"),
         ("Account,Amount\n4010 A,9\n4010 A,9", "rows 2 and 3. Both are added"),
         ("Account,Amount\n4010 A,9\n6010 Total rewards,2", "so it is an account"),
         ("Account,Amount,Score\n4010 A,9,3\n4020 B,2,4", "Column C (Score): left out"),
@@ -199,6 +238,7 @@ def test_nothing_doubtful_passes_in_silence(text, warning):
         ("Account,Amount\n4010 A,9\n,4\n5010 B,2", "Cell B3: this figure has no account"),
         ("Account,Jul-25,Jul-25,Aug-25\n4010 A,1,2,3", "Cell C1: columns B .* both headed"),
         ("Account,Debit,Debit,Credit\n4010 A,1,2,3", "both headed “Debit”"),
+        ("Account,Name,Amount\n4010,A,1\n5.01E+11,B,1", "Cell A3: a spreadsheet has turned"),
         ("Account,Debit\n4010 A,1", "no column of credits"),
         ("Account,Month,Amount\n4010 A,Jul-25,1\n4010 A,Smarch,1", "Cell B3: “Smarch” is not a"),
         ("Account,P1,P2,P3\n4010 A,1,2,3", "Cell B1: the months have numbers"),

@@ -23,6 +23,7 @@ from reconciliation.trial_balance.reading import from_sheets
 
 SCALES = {"dollars": 1, "thousands": 1_000, "millions": 1_000_000}
 FLAGS = {
+    "sheet": "--sheet NAME",
     "columns": "--columns, such as --columns C,D",
     "first_month": "--first-month DATE",
     "year_to_date": "--year-to-date or --no-year-to-date",
@@ -80,7 +81,7 @@ class Command(BaseCommand):
         named = [named] if isinstance(named, str) else named
         rules = _rules(Path(options["map"]), rulebook) if options["map"] else {}
         try:
-            balance = _read(options, period, named)
+            balance = _read(options, rulebook, period, named)
             chart = Chart(balance, rules, lines.targets_of(rulebook))
             result = Result(chart, rulebook, period, _segments(balance, named))
             proposals = lines.propose(balance, rulebook) if result.posted.unmapped else []
@@ -102,7 +103,7 @@ def _rules(path: Path, rulebook: Rulebook) -> Rules:
 
 
 def _read(
-    given: dict[str, Any], period: tuple[date, date] | None, named: list[str]
+    given: dict[str, Any], rulebook: Rulebook, period: tuple[date, date] | None, named: list[str]
 ) -> TrialBalance:
     sheets = read_sheets(Path(given["file"]), LEDGERS)
     names = [sheet.name.casefold() for sheet in sheets]
@@ -113,6 +114,7 @@ def _read(
         scale=SCALES.get(given["units"]),
         period=period,
         wanted_segments=tuple(named),
+        line_names=lines.names_like_totals(rulebook),
         **{n: given[n] for n in ("columns", "signs", "year_to_date", "year_starts", "first_month")},
     )
     return from_sheets(sheets, options)
@@ -121,7 +123,7 @@ def _read(
 def _segments(balance: TrialBalance, named: list[str]) -> list[str]:
     if not named and not balance.segments_add_up:
         raise Unreadable(
-            f"The columns {', '.join(map(quoted, balance.segments))} each hold amounts, and no "
+            f"{', '.join(map(quoted, balance.segments))} each hold amounts, and no "
             "total shows that they add up. Name those to use, each with --segment."
         )
     return list(dict.fromkeys(map(balance.segment_named, named)))

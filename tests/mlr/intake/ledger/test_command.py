@@ -99,6 +99,6 @@ def test_months_are_all_taken_unless_a_period_is_given(ledger):
     with pytest.raises(CommandError, match="None is in the period"):
         ledger(text, "--year-to-date", "--start=2024-01-01", "--end=2024-12-31")
     with pytest.raises(
-        CommandError, match="In the map map.csv:\nCell B2: .* nearest is capitation"
+        CommandError, match=r"In the map map\.csv:\nCell B2: .* nearest is capitation"
     ):
         ledger(text, rules="account,line\n40*,capitaton\n")

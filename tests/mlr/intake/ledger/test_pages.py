@@ -128,7 +128,8 @@ def test_a_slip_or_a_colleagues_change_saves_nothing_and_loses_no_typing(world, 
 @pytest.mark.parametrize(
     "text",
     [
-        "Account,Program,Amount\n4010 Capitation,CHIP,-7\n4010 Capitation,Medicaid Managed Care,-90\n"
+        "Account,Program,Amount\n4010 Capitation,CHIP,-7\n"
+        "4010 Capitation,Medicaid Managed Care,-90\n"
         "4010 Capitation,Commercial,-3\n4020 Capitation B,Commercial,-1\n1010 Cash,Corporate,101",
         "Line,Medicaid Managed Care,CHIP,Commercial\nCapitation,90,7,3\nMember months,9,1,1",
     ],
