@@ -15,7 +15,7 @@ SEGMENTS = CONTRACTS | {"Commercial": 12_700_000}
 # Number, name, the row of the statement that holds it, and its debit as a percent of capitation.
 ACCOUNTS = (
     ("4010", "Capitation revenue", "premium", "-100"),
-    ("4030", "Hepatitis C stop-loss payments", "premium", "-0.9"),
+    ("4030", "Stop-loss payments from the state", "premium", "-0.9"),
     ("4090", "Reinsurance premiums ceded", "premium", "0.7"),
     ("5010", "Inpatient hospital claims paid", "incurred_claims", "27"),
     ("5020", "Outpatient hospital claims paid", "incurred_claims", "19"),

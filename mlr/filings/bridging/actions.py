@@ -34,7 +34,7 @@ def fill_from_ledger(filing_id: int, *, by: User) -> None:
         if (filing.revision, draft.statements) != (seen.filing.revision, seen.statements):
             found = _from_ledger(draft)
         before = draft.bridge.ledger
-        if found == before:
+        if found is before:
             return
         if found is None and draft.statements:
             # The ledger is gone, and its figures stay as if they had been typed.
@@ -48,6 +48,8 @@ def fill_from_ledger(filing_id: int, *, by: User) -> None:
             if name in draft.fields and draft.value(name) in ("", old.get(name))
         }
         outcome = edits.save_all(filing_id, values, by=by, source="from the ledger")
+        if found == before:
+            return
         # What the ledger gave for dates that no longer apply must not come back as typed.
         kept = outcome.draft.bridge.cells.items()
         cells = {name: v for name, v in kept if name in draft.fields or v != old.get(name)}
