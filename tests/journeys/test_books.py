@@ -12,7 +12,7 @@ from tests.support.pages import url
 from tests.support.world import PASSWORD
 
 # Each link, button, list and file chooser. Text fields are reached with Tab.
-MOST_CLICKS = 34
+CLICKS = 29
 MEMBER_MONTHS = {"Family Care": "520000", "Expansion Adults": "190000"}
 
 
@@ -44,10 +44,6 @@ class Officer:
     def open_section(self, name):
         self.click(name, within=self.page.get_by_role("navigation", name="Sections"))
 
-    def open_side_by_side(self):
-        self.click("Filings")
-        self.click("Fill, compare and sign them together")
-
 
 def enter_statements(officer, site):
     page = officer.page
@@ -65,7 +61,8 @@ def enter_statements(officer, site):
 
 
 def fill_from_the_ledger(officer):
-    officer.open_side_by_side()
+    officer.click("Filings")
+    officer.click("Fill, compare and sign them together")
     officer.click("Fill from a ledger or sheet")
     officer.attach("trial-balance.csv", made_up_books.ledger_csv(2024))
     officer.press("Upload")
@@ -97,7 +94,7 @@ def test_from_a_ledger_and_two_statements_to_two_signed_reports(site, world):
     fill_from_the_ledger(officer)
 
     first, second = page.locator("thead a").all_inner_texts()
-    officer.click("preparer details")
+    officer.click(f"Preparer details for {first}")
     officer.type("Preparer details", {"preparer.name": "Chief", "preparer.email": "a@plan.example"})
     officer.open_section("Taxes and fees")
     officer.choose("Exempt from federal income tax", "no")
@@ -111,21 +108,20 @@ def test_from_a_ledger_and_two_statements_to_two_signed_reports(site, world):
     reconcile(officer)
     site.check(page, "books-reconciliation")
 
-    officer.open_side_by_side()
+    officer.click("Side by side")
     officer.press("Copy to the other filings")
-    officer.click("member months", within=page.locator(".standing"))
+    officer.click(f"Member months for {second}")
     officer.type("Member months", {"line.member_months.amount": MEMBER_MONTHS[second]})
     officer.open_section("Reconciliation")
     reconcile(officer)
 
-    officer.open_side_by_side()
+    officer.click("Side by side")
     officer.click("Review and sign")
     officer.choose("Your title", "CFO")
     page.get_by_label("Your password").fill(PASSWORD)
     officer.press("Sign and submit")
     expect(page.get_by_role("link", name="Receipt RI-")).to_have_count(2)
-    print(f"{officer.clicks} clicks")
-    assert officer.clicks <= MOST_CLICKS
+    assert officer.clicks == CLICKS
 
     signed = [version.snapshot.evaluation for version in Version.objects.all()]
     for evaluation in signed:

@@ -49,6 +49,7 @@ def page_context(form: SectionForm, draft: Draft) -> dict[str, Any]:
     proposed = proposed_for(draft)
     return {
         "span": draft.span,
+        "has_siblings": draft.filing.period.filings.filter(plan=draft.filing.plan_id).count() > 1,
         "grids": grids,
         "proposed": [(draft.rulebook.rows[row], items) for row, items in proposed.items()],
         "proposals_help": any(each.helps for items in proposed.values() for each in items),
