@@ -183,8 +183,8 @@ def _move(name: str, entries: list[Tables], moves: dict[str, Any]) -> Iterator[s
     placed = []
     while waiting:
         placed.append(entry := waiting.pop())
-        if isinstance(key := entry.get(by), str) and key:
-            waiting += [keyed[each] for each in reversed(followers.pop(key, []))]
+        if isinstance(leader := entry.get(by), str) and leader:
+            waiting += [keyed[each] for each in reversed(followers.pop(leader, []))]
     if circle := [key for after, keys in followers.items() if after for key in keys]:
         yield f"Each of {', '.join(circle)} comes after another of them. Remove one “after”."
     else:

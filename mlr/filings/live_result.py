@@ -85,7 +85,7 @@ def _comparison(row: Comparison) -> dict[str, str]:
         "difference": figures.money(row.difference),
         "percent": figures.percent(row.percent),
         "unexplained": figures.money(row.unexplained),
-        "share": figures.percent(row.bridge and row.bridge.audited_percent),
+        "share": figures.percent(row.bridge.audited_percent if row.bridge else None),
         "flag": flag_of(row)[0],
     }
 

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from mlr.filings.views import (
     attachments,
@@ -13,7 +13,7 @@ from mlr.filings.views import (
 
 app_name = "mlr"
 
-filing_pages = [
+filing_pages: list[URLPattern | URLResolver] = [
     path("", overview.task_list, name="filing"),
     path("history/", overview.history, name="history"),
     path("sections/<slug:section>/", entry.section_page, name="section"),

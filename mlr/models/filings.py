@@ -46,7 +46,8 @@ class MonthsField(models.DecimalField):
     """Member months, to two places. A whole number comes back as an int."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **{"max_digits": 15, "decimal_places": 2} | options)
+        options.update(max_digits=15, decimal_places=2)
+        super().__init__(*args, **options)
 
     def from_db_value(self, value: Decimal | None, *context: Any) -> Months | None:
         return None if value is None else as_months(value)

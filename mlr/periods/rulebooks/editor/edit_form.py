@@ -68,8 +68,8 @@ class EditForm(Form):
 
 def choice_field(label: str, choices: Iterable[tuple[str, Any]], **options: Any) -> forms.Field:
     widget = forms.Select({"class": "form-select", "aria-label": label})
-    options = {"required": False, "widget": widget} | options
-    return forms.ChoiceField(label=label, choices=list(choices), **options)
+    options.setdefault("required", False)
+    return forms.ChoiceField(label=label, choices=list(choices), widget=widget, **options)
 
 
 def in_a_row(field: forms.Field) -> forms.Field:

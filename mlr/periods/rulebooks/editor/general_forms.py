@@ -78,8 +78,8 @@ class WordingForm(EditForm):
             self.fields[name] = DayField(label=label)
         self.topics = {topic.key: topic for topic in form.topics}
         for number, key in enumerate([*self.topics, ""], 1):
-            label = LineField(f"Question {number}" if key else "Another question", required=False)
-            self.fields[f"topic_{key}"] = label
+            label = f"Question {number}" if key else "Another question"
+            self.fields[f"topic_{key}"] = LineField(label, required=False)
             self.fields[f"about_{key}"] = _text(f"Help for question {number}", 2, required=False)
             if key:
                 self.initial[f"topic_{key}"] = self.topics[key].label

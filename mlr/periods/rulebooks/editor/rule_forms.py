@@ -94,7 +94,7 @@ class SettlementForm(EditForm):
             )
         for names, band in zip(self.bands, bands_in_order(rule), strict=False):
             typed = (start_of(band), "state" if band.share < 0 else "plan", abs(band.share))
-            self.initial |= dict(zip(names, typed, strict=True))
+            self.initial.update(zip(names, typed, strict=True))
 
     @property
     def band_rows(self) -> list[list[forms.BoundField]]:

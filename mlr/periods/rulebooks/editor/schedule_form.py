@@ -63,7 +63,7 @@ class ScheduleForm(EditForm):
                 column.if_no,
                 not column.required,
             )
-            self.initial |= dict(zip(names.values(), typed, strict=True))
+            self.initial.update(zip(names.values(), typed, strict=True))
 
     @property
     def column_rows(self) -> list[dict[str, forms.BoundField]]:

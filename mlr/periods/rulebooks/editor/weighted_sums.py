@@ -36,7 +36,7 @@ class WeightedSum:
                 key,
                 None if abs(weight) == 1 else abs(weight) * 100,
             )
-            form.initial |= dict(zip(names, typed, strict=True))
+            form.initial.update(zip(names, typed, strict=True))
 
     @property
     def rows(self) -> list[list[forms.BoundField]]:
