@@ -11,7 +11,8 @@ from mlr.periods.forms import a_year_after
 def seed(demo: Demo) -> None:
     for state in (demo.nevada, demo.rhode_island):
         current = state.periods[-1]
-        values = a_year_after(current) | {"rulebook_source": current.rulebook_source}
+        values = a_year_after(current)
+        values["rulebook_source"] = current.rulebook_source
         # The open period's due date follows today's, and can be later than the regulation allows.
         values["due"] = min(values["due"], months_after(values["end"], MOST_MONTHS_TO_FILE))
         values["run_out"] = min(values["run_out"], values["due"])

@@ -41,8 +41,8 @@ class LetterheadForm(Form):
     )
     signatory_title = LineField("Signatory's title (optional)", required=False)
 
-    def __init__(self, *args: Any, letterhead: Letterhead) -> None:
-        super().__init__(*args, initial=model_to_dict(letterhead, actions.FIELDS))
+    def __init__(self, data: Any, files: Any, *, letterhead: Letterhead) -> None:
+        super().__init__(data, files, initial=model_to_dict(letterhead, actions.FIELDS))
         self.fields["name"].help_text = f"Leave blank for “{letterhead.agency.name}”."
         if not letterhead.logo:
             del self.fields["remove_logo"]
