@@ -20,8 +20,13 @@ class Unconfirmed(Refused):
         self.token = hashlib.sha256("\n".join(concerns).encode()).hexdigest()[:20]
 
 
-def require_confirmed(concerns: Sequence[str], confirmed: str) -> None:
-    if concerns and (unconfirmed := Unconfirmed(concerns)).token != confirmed:
+def require_confirmed(concerns: Sequence[str], confirmed: str | None) -> None:
+    """A page passes the token that was confirmed, or "". With None, a program is not asked."""
+    if (
+        confirmed is not None
+        and concerns
+        and (unconfirmed := Unconfirmed(concerns)).token != confirmed
+    ):
         raise unconfirmed
 
 

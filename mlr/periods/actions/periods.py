@@ -29,7 +29,7 @@ _RULES = {"start", "end", "run_out", "rulebook_source", "term_overrides", "inter
 
 @transaction.atomic
 def create_period(
-    agency: Agency, values: Mapping[str, Any], *, by: User, confirmed: str = ""
+    agency: Agency, values: Mapping[str, Any], *, by: User, confirmed: str | None = None
 ) -> Period:
     """`values` holds each of FIELDS, though `interim` may be left out."""
     return create_periods(agency, [values], by=by, confirmed=confirmed)[0]
@@ -37,9 +37,9 @@ def create_period(
 
 @transaction.atomic
 def create_periods(
-    agency: Agency, each: Sequence[Mapping[str, Any]], *, by: User, confirmed: str = ""
+    agency: Agency, each: Sequence[Mapping[str, Any]], *, by: User, confirmed: str | None = None
 ) -> list[Period]:
-    """All or none. Unusual dates raise `Unconfirmed`."""
+    """All or none. For `confirmed`, see `require_confirmed`."""
     lock_as_admin(agency.pk, by)
     periods, concerns = [], []
     for values in each:
@@ -57,7 +57,7 @@ def create_periods(
 
 @transaction.atomic
 def change_period(
-    period_id: int, values: Mapping[str, Any], *, by: User, confirmed: str = ""
+    period_id: int, values: Mapping[str, Any], *, by: User, confirmed: str | None = None
 ) -> Period:
     period = locked_period(period_id, by)
     filings = Filing.objects.filter(period=period)

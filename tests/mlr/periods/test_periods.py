@@ -248,9 +248,10 @@ def test_the_actions_hold_the_same_limits_as_the_pages(world):
     overlapping = values | {"start": date(2017, 12, 31), "end": date(2018, 6, 30)}
     overlapping |= {"run_out": date(2018, 9, 30), "due": date(2018, 9, 30)}
     with pytest.raises(Unconfirmed, match="overlaps"):
-        periods.create_period(world.agency, overlapping, by=world.admin)
+        periods.create_period(world.agency, overlapping, by=world.admin, confirmed="")
     Contract.objects.update(starts_on=date(2018, 1, 1))
-    assert periods.create_period(world.agency, overlapping, by=world.admin).pk
+    assert periods.create_period(world.agency, overlapping, by=world.admin, confirmed="").pk
+    assert periods.create_period(world.agency, overlapping | {"name": "Unasked"}, by=world.admin).pk
 
 
 def test_rules_do_not_change_unannounced_under_a_plan_that_has_begun(world, admin):
