@@ -8,6 +8,7 @@ import pytest
 from django.utils import timezone
 from pypdf import PdfReader
 
+from portal import pdf
 from portal.models import SealKey
 from portal.pdf import PdfUnavailable, pango_problem, render_pdf, seal_keys, sealing
 from tests.support.pages import content, url
@@ -50,6 +51,12 @@ def test_a_thread_with_an_event_loop_can_seal(db):
 
     key = seal_keys.current()
     assert is_sealed(asyncio.run(seal()))
+
+
+def test_a_web_process_has_its_child_seal_too(db, request):
+    pdf.typeset_in_child_processes()
+    request.addfinalizer(pdf._in_child.clear)
+    assert is_sealed(sealed())
 
 
 def test_the_key_is_kept_encrypted_and_outlives_a_change_of_secret_key(db, settings):

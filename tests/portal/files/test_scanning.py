@@ -13,7 +13,6 @@ from mlr.filings.actions import edits
 from portal import jobs
 from portal.files import kinds, scanning
 from portal.models import Event, Job
-from portal.roles import Scope
 from tests.production.services import Clamd, clamd_program
 from tests.support.pages import content, mails, upload, url, words
 from tests.support.prerequisites import require
@@ -101,9 +100,9 @@ def test_a_file_from_before_the_scanner_is_checked_and_none_passes_unread(world,
     assert "larger than the 2 MB" in words(fetch(world, world.officer, past_ours))
 
 
-def test_a_finding_is_for_those_who_see_what_holds_the_file():
-    scenario = Scenario(agency_id=1, plan_id=2)
-    assert kinds.scope_of(StudyFile(scenario=scenario)) == scenario.scope != Scope(1)
+def test_a_finding_is_for_those_who_see_what_holds_the_file(world):
+    scenario = Scenario(agency=world.agency, plan=world.plan)
+    assert kinds.scope_of(StudyFile(scenario=scenario)) == scenario.scope != world.agency.scope
 
 
 def test_every_kind_of_file_leads_to_an_agency():
