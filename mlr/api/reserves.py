@@ -85,7 +85,7 @@ class ReservesOut(Schema):
 def get_reserves(request: Request, filing_id: int) -> dict[str, Any]:
     """Each lag triangle with its estimate. The state reads the plan's once it is submitted."""
     filing, user = find(request, Filing, filing_id), request.user
-    shown = shown_for(request, filing)  # type: ignore[arg-type]
+    shown = shown_for(request, filing)
     return {
         "filed": _triangle(sources.filed_for(filing, user), shown),
         "encounters": _triangle(sources.encounters_for(filing, user), shown),

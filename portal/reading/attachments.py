@@ -3,6 +3,7 @@
 from pathlib import PurePosixPath
 
 from portal.reading import containers
+from portal.reading.claim_lines import refuse_if_claims
 from portal.reading.errors import Unreadable, quoted
 from portal.reading.limits import ATTACHMENTS
 
@@ -49,6 +50,7 @@ def identify(data: bytes, name: str) -> str:
         raise Unreadable(containers.DAMAGED)
     if _has_macros(data, kind):
         raise Unreadable(f"{quoted(name)} holds macros. Save a copy without them, or as a PDF.")
+    refuse_if_claims(data, is_text=kind == "text")
     return ACCEPTED[ending][1]
 
 

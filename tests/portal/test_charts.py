@@ -9,11 +9,13 @@ from portal.charts import (
     Point,
     Reference,
     Series,
+    Span,
     Step,
     Unit,
     bar_chart,
     histogram,
     line_chart,
+    range_chart,
     scatter_chart,
     waterfall,
 )
@@ -51,6 +53,20 @@ def test_a_waterfall_keeps_a_running_total():
     chart = waterfall("Where it went", steps, reference=Reference("Most allowed", 15))
     assert chart.rows[1] == ("Claims", "−$80", "$20")
     assert "Most allowed: $15" in words(chart)
+
+
+def test_a_range_chart_gives_each_figure_its_range():
+    chart = range_chart("Reserve", [Span("Filed", 120), Span("Estimate", 100, 90, 110)])
+    assert chart.rows == (("Filed", "$120", "—", "—"), ("Estimate", "$100", "$90", "$110"))
+    assert {"Filed", "$120", "Range"} <= set(words(chart))
+
+
+def test_no_label_of_a_bar_lies_on_the_reference_line():
+    series, minimum = [Series("MLR", [82.9, 84.5, 91.3])], Reference("Minimum", 85)
+    chart = bar_chart("MLR", "abc", series, unit=Unit.PERCENT, horizontal=True, reference=minimum)
+    texts = ElementTree.fromstring(chart.svg).iterfind(".//{*}text")
+    places = {text.text: float(text.get("x", 0)) for text in texts}
+    assert places["82.9%"] == places["84.5%"] == places["91.3%"] > places["80%"]
 
 
 def test_a_histogram_counts_every_value_once():

@@ -21,6 +21,11 @@ MOST_CELLS = 200_000
 Payments = tuple[tuple[Decimal, ...], ...]
 
 
+def category_key(name: str) -> str:
+    """Names that differ only in case or spacing are one category."""
+    return " ".join(name.casefold().split())
+
+
 def month_number(day: date) -> int:
     return day.year * 12 + day.month - 1
 

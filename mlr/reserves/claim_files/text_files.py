@@ -57,7 +57,7 @@ def look_at(path: Path, chosen: Mapping[str, str], *, is_gzipped: bool) -> TextF
     text = start.decode(encoding, "windows_letter")
     if not text.strip():
         raise Unreadable("The file is empty.")
-    if "\0" in text[:1000]:
+    if (text.startswith("PK") and "\0" in text[:30]) or text[:1000].count("\0") > 9:
         raise Unreadable(
             "This is not CSV, gzipped CSV or Parquet. Export the claims as one of those."
         )
@@ -71,7 +71,8 @@ def look_at(path: Path, chosen: Mapping[str, str], *, is_gzipped: bool) -> TextF
                 except NoHeader as refusal:
                     refusals.append((len(row), -len(str(refusal)), str(refusal)))
                     continue
-                lines, sample = rows.line_num, []
+                lines = rows.line_num
+                sample: list[list[str]] = []
                 with suppress(csv.Error):
                     sample.extend(islice(rows, SAMPLE_ROWS))
                 return TextFile(path, is_gzipped, encoding, delimiter, lines, row, places, sample)

@@ -13,7 +13,7 @@ from typing import Any
 
 import duckdb
 
-from mlr.reserves.calculator.triangle import MOST_CATEGORIES, ZERO, period_label
+from mlr.reserves.calculator.triangle import MOST_CATEGORIES, ZERO, category_key, period_label
 from mlr.reserves.claim_files import text_files
 from mlr.reserves.claim_files.columns import find_columns
 from mlr.reserves.claim_files.query import REASONS, Spelling, totals_query, usual_layout
@@ -44,6 +44,7 @@ class Totals:
     dropped: Counter[str] = field(default_factory=Counter)
     # By file: the heading that was read for each role.
     columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    spellings: dict[str, str] = field(default_factory=dict)
     # By category, month of service and month paid.
     sums: dict[tuple[str, int, int], Decimal] = field(default_factory=lambda: defaultdict(Decimal))
 
@@ -61,14 +62,17 @@ class Totals:
             yield category, period_label(served, 1), period_label(paid, 1), cents
 
     def add(self, groups: list[Any]) -> None:
-        for reason, served, paid, category, count, early, amount in groups:
+        for reason, served, paid, category, count, early, amount in sorted(
+            groups, key=lambda group: group[3]
+        ):
             if reason:
                 self.dropped[REASONS[reason - 1]] += count
             else:
                 self.used += count
                 self.paid_before_service += early
+                category = self.spellings.setdefault(category_key(category), category)
                 self.sums[category, served, max(served, paid)] += amount
-        if len({category for category, _, _ in self.sums}) > MOST_CATEGORIES:
+        if len(self.spellings) > MOST_CATEGORIES:
             raise Unreadable(TOO_MANY_CATEGORIES)
 
 

@@ -12,7 +12,7 @@ from django.core.management import CommandError, call_command
 
 from mlr.reserves.calculator.estimates import Method, estimate, hindsight
 from mlr.reserves.calculator.reading import WrongKind, read_triangle, with_member_months
-from mlr.reserves.calculator.reading.claim_lines import ClaimLines
+from portal.reading.claim_lines import ClaimLines
 from portal.reading.errors import Unreadable
 from tests.support.prerequisites import ROOT
 
@@ -48,6 +48,7 @@ def test_macks_published_figures_need_no_database(shared, tmp_path):
         ("01/01/2024 01/02/2024 01/03/2024", "2024-01-01", 1),
         ("2024Q3 Q4-2024 1Q25", "2024-07-01", 3),
         ("2024-03-31 2024-06-30 2024-09-30", "2024-01-01", 3),
+        ("2022-07_to_2023-06 2023-07_to_2024-06 2024-07_to_2025-06", "2022-07-01", 12),
         ("2022 CY2023 2024", "2022-01-01", 12),
         ("2022-07-01 2023-07-01 2024-07-01", "2022-07-01", 12),
     ],
@@ -103,6 +104,7 @@ def test_a_pivot_table_with_categories_totals_and_members():
         (ROWS + "\n1970-01,{0},5", {}, "Cell A8 is for 1970-01"),
         ("incurred,paid,amount\n2024Q1,{0},5\n2024Q1,{1},5", {}, "payments are by month, but"),
         ("m,3,6,9\n{0},1,2,3\n{1},1,2", {}, "Cell B1: the lags start at 3"),
+        ("m,same,1,2\n{0},9,3,1\n{1},9,3", {}, "Cell B1: “same” is not a lag"),
         ("m,0,one,2,3\n{0},9,3,2,1\n{1},9,3,2", {}, "Cell C1: “one” is not a lag"),
         ("m,0,1,2\n{0},1,,3\n{1},1,2\n{2},1", {"cumulative": True}, "Cell C2: This is a gap"),
         (ROWS, {"cumulative": True}, "Cell C3: this is less than the figure before it"),
@@ -121,6 +123,13 @@ def test_what_is_missing_is_zero_and_a_gap_is_named():
     assert "no services in 2024-02" in triangle.warnings[0] and "Cell C2" in triangle.warnings[-1]
     running = read("incurred,paid,amount\n2022,2022,5\n2022,2024,8\n2023,2023,6", cumulative=True)
     assert running.categories == {"": ((5, 0, 3), (6,))}
+
+
+def test_a_category_has_one_spelling_and_a_total_is_not_counted_again():
+    rows = ["Drugs,2024,2024,5", "DRUGS ,2024,2025,1", "Total hip,2024,2024,2", "All,2024,2024,7"]
+    triangle = read("\n".join(["category,incurred,paid,amount", *rows]))
+    assert triangle.categories == {"Drugs": ((5, 1),), "Total hip": ((2,),)}
+    assert read(f"category,incurred,paid,amount\n{rows[-1]}").categories == {"All": ((7,),)}
 
 
 def test_running_totals_are_asked_about():

@@ -2,20 +2,19 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import islice
 
 from msgspec.structs import replace
 
 from mlr.reserves.calculator.reading.assembly import assemble
-from mlr.reserves.calculator.reading.claim_lines import ClaimLines, names_patients
 from mlr.reserves.calculator.reading.labels import is_total
 from mlr.reserves.calculator.reading.layouts import MEMBERS, SERVICE, Found, find_amounts
 from mlr.reserves.calculator.reading.placing import periods_of, place
 from mlr.reserves.calculator.triangle import ZERO, Triangle, first_day
+from portal.reading.claim_lines import refuse_if_patients_named
 from portal.reading.errors import Problems, TooLarge, Unreadable, quoted
 from portal.reading.grid import Cell, Sheet
 from portal.reading.limits import MEGABYTE, Limits
-from portal.reading.tables import ROWS_SEARCHED_FOR_HEADER, Source, find_table, read_sheets
+from portal.reading.tables import Source, find_table, read_sheets
 
 LIMITS = Limits(file_bytes=5 * MEGABYTE, unpacked_bytes=50 * MEGABYTE, rows=100_000, cells=500_000)
 
@@ -23,9 +22,14 @@ LIMITS = Limits(file_bytes=5 * MEGABYTE, unpacked_bytes=50 * MEGABYTE, rows=100_
 def read_triangle(source: Source, *, cumulative: bool = False, confirmed: bool = False) -> Triangle:
     """`confirmed` takes the figures as they are said to be, whatever they look like."""
     found = _only_triangle(_sheets(source))
+    found.settle_categories()
     placed = place(found)
     triangle = assemble(found, placed, cumulative=cumulative, confirmed=confirmed)
-    return _with_members(triangle, found.members, Problems(), repeated=True)
+    try:
+        return _with_members(triangle, found.members, Problems(), repeated=True)
+    except Unreadable as error:
+        warning = f"Member months were not read. {error.problems[0]}"
+        return replace(triangle, warnings=(*triangle.warnings, warning))
 
 
 def with_member_months(triangle: Triangle, source: Source) -> Triangle:
@@ -46,10 +50,7 @@ def _sheets(source: Source) -> list[Sheet]:
             f"{error} If it holds claim lines, run “mlr-portal lag” on your own machine, "
             "and use the totals that it writes."
         ) from None
-    for sheet in sheets:
-        top = islice(sheet.rows.values(), ROWS_SEARCHED_FOR_HEADER)
-        if any(len(row) > 2 and names_patients(row) for row in top):
-            raise ClaimLines("it has a column for the patient, the claim or the diagnosis")
+    refuse_if_patients_named(sheets)
     return sheets
 
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 from math import gcd
 from typing import NamedTuple
 
-from mlr.reserves.calculator.reading.claim_lines import ClaimLines
 from mlr.reserves.calculator.triangle import PERIOD_NAMES, first_day, last_day, month_number
+from portal.reading.claim_lines import ClaimLines
 from portal.reading.errors import Unreadable, quoted
 from portal.reading.numbers import parse_date, parse_text, plain_signs
 
@@ -46,7 +46,10 @@ _FORMS = [
     )
 ]
 _UNIT = r"(?:lag|dev(?:elopment)?|age|duration|months?|mos?|quarters?|qtrs?|years?|yrs?|[lmqd])"
-_LAG = re.compile(rf"(?:{_UNIT}[-_. ]*){{0,2}}\+?(\d{{1,3}})(?:[.,]0+)?\+? ?{_UNIT}?\+?", re.ASCII)
+_OR_MORE = r"(?:\+| ?(?:and|or|&) (?:over|more|later|up))?"
+_LAG = re.compile(
+    rf"(?:{_UNIT}[-_. ]*){{0,2}}\+?(\d{{1,3}})(?:[.,]0+)?\+? ?{_UNIT}?{_OR_MORE}", re.ASCII
+)
 _TOTAL = re.compile(r"(grand |sub ?)?totals?\b.*|.*\btotals?:?|sum|all")
 
 
@@ -73,6 +76,10 @@ def lag_in(value: object) -> int | None:
 @lru_cache(maxsize=4096)
 def period_in(value: object) -> Label | None:
     text = _words(value)
+    if span := re.fullmatch(r"(\d{4}-\d\d) to (\d{4}-\d\d)", text):
+        first, last = period_in(span[1]), period_in(span[2])
+        if first and last and (length := last.month - first.month + 1) in PERIOD_NAMES:
+            return Label(first.month, length)
     for months, form in _FORMS:
         if found := form.fullmatch(text):
             parts = found.groupdict()

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from mlr.reserves.calculator.reading.labels import is_total, lag_in, period_in
-from mlr.reserves.calculator.triangle import ZERO
-from portal.reading.errors import Problems, Unreadable
+from mlr.reserves.calculator.triangle import ZERO, category_key
+from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell, Sheet, column_letters
 from portal.reading.tables import (
     ROWS_SEARCHED_FOR_HEADER,
@@ -51,6 +51,11 @@ CATEGORY = Column(
 )
 _MEMBERS = ("member months", "members", "membership", "enrollment", "mm")
 MEMBERS = Column("member_months", *_MEMBERS, required=False)
+_ALL_CATEGORIES = re.compile(
+    r"(grand )?totals?|combined|(all|total)( (categories|claims|services))?"
+)
+# Figures that stand beside a triangle, and are no part of it.
+_BESIDE = re.compile(r".*(premium|capitation|revenue|exposure|count|ultimate|reserve|ibnr).*")
 
 
 class Amount(NamedTuple):
@@ -76,6 +81,25 @@ class Found:
         except Unreadable as error:
             self.problems.add(cell.address, str(error))
 
+    def settle_categories(self) -> None:
+        """One spelling for each, and no total of the others."""
+        spellings: dict[str, str] = {}
+        names = {
+            name: spellings.setdefault(category_key(name), " ".join(name.split()))
+            for name in dict.fromkeys(amount.category for amount in self.amounts)
+        }
+        totals = {x for x in spellings.values() if _ALL_CATEGORIES.fullmatch(plain_words(x))}
+        if len(totals) == len(spellings):
+            totals.clear()
+        self.warnings += [
+            f"Not read: {quoted(x)}, as a total of the others." for x in sorted(totals)
+        ]
+        self.amounts = [
+            amount._replace(category=name)
+            for amount in self.amounts
+            if (name := names[amount.category]) not in totals
+        ]
+
     def note_unread(self, sheet: Sheet, rows: Iterable[int], read: set[int]) -> None:
         unread = {cell.column for row in rows for cell in sheet.filled_cells(row)} - read
         if unread:
@@ -99,7 +123,7 @@ def _in_rows(sheet: Sheet) -> Found | None:
     for row in table:
         service, payment, amount = map(row.cell, ("incurred", "paid", "amount"))
         category = row.cell("category")
-        if any(is_total(cell.value) for cell in (sheet.cell(row.number, 0), service, payment)):
+        if _is_total_row(service) or is_total(payment.value):
             totals.append(amount)
         elif not (amount.is_blank and (payment.is_blank or service.is_blank)):
             found.add(category.text(), service, payment, amount)
@@ -139,10 +163,18 @@ def _read_matrix(
     total = next((column for name, column in named.items() if is_total(name)), -1)
     beside = [column for column in range(across[0].column) if column not in (side, members, total)]
     kind = next((c for c in beside if _holds_names(sheet.cell(row, c) for row in rows[:3])), -1)
-    # A heading that cannot be read, between others that can, is a fault and not a column to skip.
+    # A heading that cannot be read, before or between others, is a fault and not a column to skip.
+    first = across[0].column
+    if (
+        first - 1 in set(beside) - {kind}
+        and first - 1 > side
+        and lag_in(across[0].value) != 0
+        and not _BESIDE.fullmatch(plain_words(sheet.cell(header, first - 1).value))
+    ):
+        first -= 1
     columns = [
         column
-        for column in range(across[0].column, across[-1].column + 1)
+        for column in range(first, across[-1].column + 1)
         if not is_total(sheet.cell(header, column).value) and column != members
     ]
     category, read = "", []
@@ -151,7 +183,7 @@ def _read_matrix(
         cells = [sheet.cell(row, column) for column in columns]
         if sheet.rows[row] == sheet.rows[header]:
             continue
-        if is_total(service.value) or is_total(sheet.cell(row, 0).value):
+        if _is_total_row(service):
             continue
         # Pivot tables name a category once, at the top of its rows.
         category = sheet.cell(row, kind).text() or category
@@ -168,6 +200,11 @@ def _read_matrix(
         read.append(row)
     found.note_unread(sheet, read, {*columns, side, members, total, kind})
     return found
+
+
+def _is_total_row(service: Cell) -> bool:
+    first = service.sheet.cell(service.row, 0)
+    return is_total(service.value) or (service.is_blank and is_total(first.value))
 
 
 def _holds_names(cells: Iterable[Cell]) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from math import gcd
 from typing import NamedTuple
 
-from mlr.reserves.calculator.reading.claim_lines import ClaimLines
 from mlr.reserves.calculator.reading.labels import (
     Axis,
     Label,
@@ -15,6 +14,7 @@ from mlr.reserves.calculator.reading.labels import (
 )
 from mlr.reserves.calculator.reading.layouts import Amount, Found
 from mlr.reserves.calculator.triangle import MOST_PERIODS, PERIOD_NAMES, period_label
+from portal.reading.claim_lines import ClaimLines
 from portal.reading.errors import Problems, Unreadable, quoted
 from portal.reading.grid import Cell
 
@@ -57,6 +57,8 @@ def place(found: Found) -> Placed:
     if sum(lag_in(value) is not None for value in values) * 2 > len(values):
         steps = _lags(headings, months, problems)
         lags = [steps[cell.value] for cell in headings]
+        if months == 1 and 0 not in map(lag_in, values):
+            found.warnings.append("The lags start at 1, which is taken as the month of service.")
     else:
         paid_months, paid = periods_of(headings, problems)
         problems.raise_if_any()
@@ -99,8 +101,11 @@ def place(found: Found) -> Placed:
                     f"{first.cell.address} already has services of {placed.label(period)} paid in "
                     f"{placed.label(period + lag)}. Add the two, or give each a category.",
                 )
-    if not found.is_matrix and repeats > max(MOST_REPEATS, len(amounts) * 0.9):
-        raise ClaimLines("it has many rows for the same two periods, where a triangle has one")
+    if not found.is_matrix and repeats > max(MOST_REPEATS, len(amounts) / 2):
+        raise ClaimLines(
+            "it has many rows for the same two periods, where a triangle has one, or one for "
+            "each value of a column headed “category”"
+        )
     problems.raise_if_any()
     return placed
 
@@ -131,9 +136,14 @@ def _common_length(
     paid_months: int,
     paid: dict[object, int],
 ) -> int:
-    if months == paid_months:
-        return months
     cell = amounts[0].payment
+    if months == paid_months:
+        if (paid[cell.value] - starts[amounts[0].service.value]) % months:
+            raise Unreadable(
+                f"{cell.address}: {PERIOD_NAMES[months]}s of payment start in other months than "
+                f"those of service ({amounts[0].service.address}). Use the same for both."
+            )
+        return months
     lengths = [period_in(each.value) for each in (amounts[0].service, cell)]
     named = [bool(label and label.months > 1) for label in lengths]
     # One date alone does not say how long its period is.

@@ -55,6 +55,8 @@ class Command(BaseCommand):
             raise CommandError(f"{error.filename or out}: {error.strerror}.") from None
         except KeyboardInterrupt:
             raise CommandError("Stopped. Nothing was written.", returncode=130) from None
+        if dropped := totals.dropped.total():
+            self.stderr.write(f"Warning: {dropped:,} of {totals.rows:,} rows were dropped.")
         if options["json"]:
             self.stdout.write(json.dumps(_as_json(totals), indent=2))
         else:
