@@ -253,13 +253,14 @@ def _about_factors(
         triangle.label(period)
         for period in chosen
         if not rows[period][-1]
-        and any(row[-1] for row in rows[max(period - 2, 0) : period])
+        and any(row[-1] for row in rows[:period])
         and (products[len(rows[period]) - 1] > 2 or period == triangle.periods - 1)
     ]
     if blind:
+        named = blind[0] if len(blind) == 1 else f"{len(blind)} periods from {blind[0]}"
         of = f" in {quoted(name)}" if name else ""
         yield (
-            f"Nothing is paid yet for {', '.join(blind)}{of}, so the chain ladder finds nothing "
+            f"Nothing is paid yet for {named}{of}, so the chain ladder finds nothing "
             "unpaid there. A cost per member month can estimate it."
         )
 

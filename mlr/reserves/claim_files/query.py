@@ -43,6 +43,7 @@ class Spelling:
     layouts: Mapping[str, str] = field(default_factory=dict)
     day_first: bool = False
     decimal_comma: bool = False
+    dollar_signs: bool = False
 
 
 def usual_layout(samples: Iterable[object]) -> str:
@@ -155,6 +156,8 @@ def _amount(spelling: Spelling) -> str:
 def _quick_amount(spelling: Spelling) -> str:
     if spelling.decimal_comma:
         return f"NULL::{_MONEY}"
+    if spelling.dollar_signs:
+        return f"try_cast(replace(amount, '$', '') AS {_MONEY})"
     # A 32-bit float's cents are right only as it prints.
     amount = "amount::VARCHAR" if spelling.types.get("amount") == "FLOAT" else "amount"
     return f"try_cast({amount} AS {_MONEY})"

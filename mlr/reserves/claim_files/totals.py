@@ -166,6 +166,7 @@ class _Reader:
         spelling = Spelling(
             layouts={role: usual_layout(file.samples(role)) for role in ("incurred", "paid")},
             day_first=self.day_first,
+            dollar_signs=any("$" in amount for amount in file.samples("amount")),
             decimal_comma=lead > (0 if file.delimiter == ";" else len(file.sample) // 2),
         )
         try:

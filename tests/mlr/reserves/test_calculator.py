@@ -121,6 +121,7 @@ def test_what_is_missing_is_zero_and_a_gap_is_named():
     triangle = read("m,0,1,2,3\n2024-01,9,,2,1\n2024-03,9,3\n2024-04,9")
     assert triangle.categories == {"": ((9, 0, 2, 1), (), (9, 3), (9,))}
     assert "no services in 2024-02" in triangle.warnings[0] and "Cell C2" in triangle.warnings[-1]
+    assert "Nothing is paid yet for 2024," in estimate(read("y,0,1\n2023,1,9\n2024,0")).warnings[0]
     running = read("incurred,paid,amount\n2022,2022,5\n2022,2024,8\n2023,2023,6", cumulative=True)
     assert running.categories == {"": ((5, 0, 3), (6,))}
 
