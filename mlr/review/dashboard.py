@@ -15,6 +15,10 @@ MOST_BARS = 20
 
 
 def totals_of(period: Period) -> dict[str, Any]:
+    sums = {}
+    for column in ("remittance", "settled") if period.rulebook.settlements else ("remittance",):
+        sums[column] = Sum(lists.latest(column), default=Decimal(0))
+        sums[f"approved_{column}"] = Sum(_standing(column), default=Decimal(0))
     return period.filings.aggregate(
         filings=Count("pk"),
         not_started=Count("pk", filter=lists.NOT_STARTED),
@@ -24,10 +28,7 @@ def totals_of(period: Period) -> dict[str, Any]:
         approved=Count("pk", filter=Q(state=State.APPROVED)),
         determined=Count("determination"),
         below=Count("pk", filter=lists.BELOW),
-        remittance=Sum(lists.latest("remittance"), default=Decimal(0)),
-        approved_remittance=Sum(_standing("remittance"), default=Decimal(0)),
-        settled=Sum(lists.latest("settled"), default=Decimal(0)),
-        approved_settled=Sum(_standing("settled"), default=Decimal(0)),
+        **sums,
     )
 
 

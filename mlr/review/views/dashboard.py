@@ -34,7 +34,6 @@ def dashboard(request: access.Request, period: Period) -> HttpResponse:
         "period": period,
         "periods": others[:MOST_PERIODS_LINKED],
         "totals": totals,
-        "has_settlements": bool(period.rulebook.settlements),
         "page": page,
         "rows": rows,
         "chart": figures.mlr_chart([row.filing for row in rows]) if page.number == 1 else None,
