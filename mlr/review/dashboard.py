@@ -43,7 +43,9 @@ def _standing(column: str) -> Case:
 
 
 def first_few(period: Period, condition: Q) -> list[Filing]:
-    ids = period.filings.filter(condition).order_by("pk").values("pk")[:MOST_NAMED]
+    matching = period.filings.filter(condition).order_by("pk").values_list("pk", flat=True)
+    # Fetched first: as a subquery among so many joins, PostgreSQL plans it badly.
+    ids = list(matching[:MOST_NAMED])
     return sorted(lists.with_details(Filing.objects.filter(pk__in=ids)), key=str)
 
 
