@@ -1,12 +1,20 @@
 """How each kind of chart is laid on a pair of matplotlib axes."""
 
 import math
-import textwrap
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
+from portal.charts.axes import (
+    add_legend,
+    draw_reference,
+    frame_bars,
+    label_at_edge,
+    name_ticks,
+    printable,
+    scale,
+    wrap,
+)
 from portal.charts.model import Number, Point, Reference, Series, Span, Step, Unit
 from portal.charts.style import AMBER, BLUE, GREY, NAVY, PALE, RED, TEAL
 
@@ -64,15 +72,17 @@ class Bars:
             if labelled:
                 texts = ["" if value is None else self.unit.brief(value) for value in series.values]
                 if self.reference:
-                    _label_at_edge(axes, places, texts, horizontal=self.horizontal)
+                    label_at_edge(axes, places, texts, horizontal=self.horizontal)
                 else:
                     axes.bar_label(bars, texts, padding=3, fontsize=8.5, bbox=_LABEL_BACKING)
             if len(self.series) > 1 and count:
                 legend.append((key, series.name))
-        _frame_bars(axes, self.categories, self.unit, horizontal=self.horizontal)
+        frame_bars(axes, self.categories, self.unit, horizontal=self.horizontal)
         if self.reference:
             axes.margins(**{"x" if self.horizontal else "y": 0.03})
-        _legend(axes, legend + _reference(axes, self.reference, self.unit, upright=self.horizontal))
+        add_legend(
+            axes, legend + draw_reference(axes, self.reference, self.unit, upright=self.horizontal)
+        )
 
 
 @dataclass(frozen=True)
@@ -106,17 +116,17 @@ class Lines:
             if len(self.series) > 1:
                 legend.append((line, series.name))
         if named:
-            _name_ticks(axes.xaxis, [str(value) for value in self.x], upright=False)
+            name_ticks(axes.xaxis, [str(value) for value in self.x], upright=False)
         else:
-            _scale(axes.xaxis, self.x_unit, grid=False)
-        _scale(axes.yaxis, self.unit)
-        axes.set(xlabel=_printable(self.x_label), ylabel=_printable(self.y_label))
+            scale(axes.xaxis, self.x_unit, grid=False)
+        scale(axes.yaxis, self.unit)
+        axes.set(xlabel=printable(self.x_label), ylabel=printable(self.y_label))
         axes.spines["left"].set_visible(False)
-        legend += _reference(axes, self.reference, self.unit, upright=False)
+        legend += draw_reference(axes, self.reference, self.unit, upright=False)
         low, high = axes.get_ylim()
         if low < 0 < high:
             axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
-        _legend(axes, legend)
+        add_legend(axes, legend)
 
 
 @dataclass(frozen=True)
@@ -135,11 +145,11 @@ class Histogram:
             axes.bar(
                 self.edges[:-1], self.counts, width, align="edge", color=BLUE, edgecolor="white"
             )
-        _scale(axes.xaxis, self.unit, grid=False)
-        _scale(axes.yaxis, Unit.COUNT)
-        axes.set(xlabel=_printable(self.x_label), ylabel=_printable(self.count_label))
+        scale(axes.xaxis, self.unit, grid=False)
+        scale(axes.yaxis, Unit.COUNT)
+        axes.set(xlabel=printable(self.x_label), ylabel=printable(self.count_label))
         axes.spines["left"].set_visible(False)
-        _legend(axes, _reference(axes, self.marked, self.unit, upright=True))
+        add_legend(axes, draw_reference(axes, self.marked, self.unit, upright=True))
 
 
 @dataclass(frozen=True)
@@ -175,17 +185,17 @@ class Scatter:
             axes.margins(0.12)
             for point in self.points:
                 axes.annotate(
-                    _wrap(point.label, 24, lines=1),
+                    wrap(point.label, 24, lines=1),
                     (float(point.x), float(point.y)),
                     xytext=(0, 6),
                     textcoords="offset points",
                     ha="center",
                     fontsize=8.5,
                 )
-        _scale(axes.xaxis, self.x_unit)
-        _scale(axes.yaxis, self.y_unit)
-        axes.set(xlabel=_printable(self.x_label), ylabel=_printable(self.y_label))
-        _legend(axes, legend + _reference(axes, self.reference, self.y_unit, upright=False))
+        scale(axes.xaxis, self.x_unit)
+        scale(axes.yaxis, self.y_unit)
+        axes.set(xlabel=printable(self.x_label), ylabel=printable(self.y_label))
+        add_legend(axes, legend + draw_reference(axes, self.reference, self.y_unit, upright=False))
 
 
 @dataclass(frozen=True)
@@ -217,8 +227,8 @@ class Waterfall:
             )
             if place + 1 < len(self.steps):
                 axes.plot([place + 0.31, place + 0.69], [end, end], color=GREY, linewidth=0.8)
-        _frame_bars(axes, [step.label for step in self.steps], self.unit, horizontal=False)
-        _legend(axes, _reference(axes, self.reference, self.unit, upright=False))
+        frame_bars(axes, [step.label for step in self.steps], self.unit, horizontal=False)
+        add_legend(axes, draw_reference(axes, self.reference, self.unit, upright=False))
 
 
 @dataclass(frozen=True)
@@ -248,90 +258,9 @@ class Ranges:
                 ha="center",
                 fontsize=8.5,
             )
-        _name_ticks(axes.yaxis, [span.label for span in self.spans], upright=True)
-        _scale(axes.xaxis, self.unit)
+        name_ticks(axes.yaxis, [span.label for span in self.spans], upright=True)
+        scale(axes.xaxis, self.unit)
         axes.set_ylim(len(self.spans) - 0.5, -0.7)
         axes.margins(x=0.15)
         axes.spines[["left", "bottom"]].set_visible(False)
-        _legend(axes, legend)
-
-
-def _label_at_edge(
-    axes: Any, places: Sequence[float], texts: Sequence[str], *, horizontal: bool
-) -> None:
-    """Outside the plot, where a reference line cannot cross them."""
-    for place, text in zip(places, texts, strict=True):
-        axes.annotate(
-            text,
-            (1, place) if horizontal else (place, 1),
-            xycoords=("axes fraction", "data") if horizontal else ("data", "axes fraction"),
-            xytext=(4, 0) if horizontal else (0, 3),
-            textcoords="offset points",
-            ha="left" if horizontal else "center",
-            va="center" if horizontal else "bottom",
-            fontsize=9,
-        )
-
-
-def _frame_bars(axes: Any, categories: Sequence[str], unit: Unit, *, horizontal: bool) -> None:
-    names, values = (axes.yaxis, axes.xaxis) if horizontal else (axes.xaxis, axes.yaxis)
-    _name_ticks(names, categories, upright=horizontal)
-    _scale(values, unit)
-    axes.spines[["left", "bottom"]].set_visible(False)
-    (axes.axvline if horizontal else axes.axhline)(0, color=GREY, linewidth=0.8, clip_on=False)
-    if horizontal:
-        axes.set_ylim(len(categories) - 0.4, -0.6)
-        axes.margins(x=0.14)
-    else:
-        axes.set_xlim(-0.6, len(categories) - 0.4)
-        axes.margins(y=0.12)
-
-
-def _name_ticks(axis: Any, names: Sequence[str], *, upright: bool) -> None:
-    if upright:
-        axis.set_ticks(range(len(names)), [_wrap(name, 36, lines=2) for name in names])
-        return
-    every = max(1, math.ceil(len(names) / 12))
-    shown = names[::every]
-    width = max(8, 92 // max(len(shown), 1))
-    axis.set_ticks(range(0, len(names), every), [_wrap(name, width, lines=3) for name in shown])
-
-
-def _scale(axis: Any, unit: Unit, *, grid: bool = True) -> None:
-    axis.get_major_locator().set_params(nbins=7, steps=[1, 2, 5, 10], integer=unit is Unit.COUNT)
-    axis.set_major_formatter(lambda value, _: unit.tick(value))
-    axis.grid(grid)
-
-
-def _reference(
-    axes: Any, reference: Reference | None, unit: Unit, *, upright: bool
-) -> list[tuple[Any, str]]:
-    if reference is None:
-        return []
-    rule = axes.axvline if upright else axes.axhline
-    line = rule(float(reference.value), color=RED, gapcolor="white", dashes=(4, 2), linewidth=1.3)
-    axes.autoscale(axis="x" if upright else "y")
-    return [(line, f"{reference.label}: {unit.brief(reference.value)}")]
-
-
-def _legend(axes: Any, entries: list[tuple[Any, str]]) -> None:
-    if not entries:
-        return
-    names = [_wrap(name, 80, lines=1) for _, name in entries]
-    axes.figure.legend(
-        [handle for handle, _ in entries],
-        names,
-        loc="outside upper left",
-        ncols=max(1, min(len(names), 112 // (max(map(len, names)) + 9))),
-        handlelength=2.6,
-        borderaxespad=0.1,
-    )
-
-
-def _wrap(text: str, width: int, *, lines: int) -> str:
-    return textwrap.fill(_printable(text), width, max_lines=lines, placeholder="…")
-
-
-def _printable(text: str) -> str:
-    """XML cannot carry control characters."""
-    return "".join(character if character.isprintable() else " " for character in text)
+        add_legend(axes, legend)
