@@ -112,9 +112,9 @@ def show_amount(line: Line, amount: Decimal | None) -> str:
     return figures.money(amount) if line.kind == "money" else figures.months(amount)
 
 
-def _settlement_how(settled: Settled) -> str:
+def _settlement_how(settled: Settled, interim: bool) -> str:
     payer = "The state pays" if settled.owed < 0 else "The plan pays" if settled.owed else "Nothing"
-    return f"{payer}, at a ratio of {format_mlr(settled.ratio)}"
+    return f"{'Accrued so far' if interim else payer}, at a ratio of {format_mlr(settled.ratio)}"
 
 
 def _totals(result: Result) -> list[Total]:
@@ -199,7 +199,11 @@ class Presentation:
                 SummaryRow("K. Remittance", money(result.remittance), self._remittance_how, True)
             )
         for each in result.settlements:
-            rows.append(SummaryRow(each.label, money(each.owed), _settlement_how(each), True))
+            rows.append(
+                SummaryRow(
+                    each.label, money(each.owed), _settlement_how(each, self.terms.interim), True
+                )
+            )
         return rows
 
     @property
@@ -321,4 +325,4 @@ class Presentation:
         steps.append(charts.Step(f"MLR {self.mlr}", result.adjusted_mlr * point, total=True))
         minimum = result.minimum_mlr
         line = minimum and charts.Reference(f"{plain(minimum)}% minimum", minimum * point)
-        return charts.waterfall("From premium to the MLR", steps, reference=line or None)
+        return charts.waterfall("From premium to the MLR", steps, reference=line or None, low=True)

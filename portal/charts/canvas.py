@@ -49,9 +49,10 @@ warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from font", UserWarning
 @lru_cache(maxsize=64)
 def render_svg(drawing: Drawing) -> str:
     with _lock, matplotlib.rc_context(_STYLE):
-        figure = Figure(figsize=(WIDTH, drawing.height), layout="constrained")
+        margins = getattr(drawing, "margins", None)
+        figure = Figure(figsize=(WIDTH, drawing.height), layout=None if margins else "constrained")
         canvas = FigureCanvasSVG(figure)
-        drawing.draw(figure.add_subplot())
+        drawing.draw(figure.add_axes(margins) if margins else figure.add_subplot())
         # Saving through the figure would draw it twice, once only to lay it out.
         output = io.StringIO()
         canvas.print_svg(output, metadata=_NO_METADATA)

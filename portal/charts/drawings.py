@@ -232,6 +232,14 @@ class Waterfall:
 
 
 @dataclass(frozen=True)
+class LowWaterfall(Waterfall):
+    """For a few steps with short names, in every report. Set margins save measuring its text."""
+
+    height = 2.2
+    margins = (0.085, 0.185, 0.91, 0.7)
+
+
+@dataclass(frozen=True)
 class Ranges:
     spans: tuple[Span, ...]
     unit: Unit

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from portal.charts.drawings import Bars, Histogram, Lines, Ranges, Scatter, Waterfall
+from portal.charts.drawings import Bars, Histogram, Lines, LowWaterfall, Ranges, Scatter, Waterfall
 from portal.charts.model import Chart, Number, Point, Reference, Series, Span, Step, Unit
 
 
@@ -129,6 +129,7 @@ def waterfall(
     unit: Unit = Unit.DOLLARS,
     reference: Reference | None = None,
     alt: str = "",
+    low: bool = False,
 ) -> Chart:
     """Each change floats from the level that the step before it reached."""
     steps = tuple(steps)
@@ -145,7 +146,7 @@ def waterfall(
             (step.label, unit.exact(step.amount), unit.exact(reached))
             for step, reached in zip(steps, levels, strict=True)
         ),
-        Waterfall(steps, tuple(levels), unit, reference),
+        (LowWaterfall if low else Waterfall)(steps, tuple(levels), unit, reference),
     )
 
 
