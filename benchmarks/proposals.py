@@ -79,7 +79,7 @@ def main() -> int:
         print(f"| {path.stem} | {len(chart)} | {found.right:.1%} | {found.wrong:.1%} |")
     print(
         f"\nThe targets are {LEAST_RIGHT:.0%} right and {MOST_WRONG:.0%} wrong. The vocabulary was "
-        "tuned on these charts: docs/proposals.md has their scores before that."
+        "tuned on these charts: docs/proposals.md has the scores on unseen charts."
     )
     small, large = (min(seconds_for(n) for _ in range(3)) for n in (ACCOUNTS, 10 * ACCOUNTS))
     print(

@@ -88,6 +88,15 @@ def test_the_shared_sample_is_all_right(shared):
         ("federal-2024", "Premium tax rate", DEBIT, None),
         ("federal-2024", "Premium tax rate", None, "premium_tax_rate"),
         ("federal-2024", "Prepaid health plan capitation", CREDIT, "capitation"),
+        ("federal-2024", "Change in IBNR - Medicare", DEBIT, NO_LINE),
+        ("federal-2024", "Part D rebates", CREDIT, NO_LINE),
+        ("federal-2024", "Medicare COB savings", CREDIT, "tpl_recoveries"),
+        ("federal-2024", "Commercial reinsurance premium", DEBIT, "elected_reinsurance_premiums"),
+        ("federal-2024", "Quality - health information exchange", DEBIT, "qi_health_it"),
+        ("federal-2024", "Uncollected premiums", DEBIT, NO_LINE),
+        ("federal-2024", "Uncollected copays", CREDIT, "copays_waived"),
+        ("federal-2024", "Provider prepayments", DEBIT, NO_LINE),
+        ("federal-2024", "Deferred income taxes", DEBIT, None),
         ("nevada-2017h2", "Retail pharmacy", DEBIT, "paid_claims"),
         ("nevada-2017h2", "VLBW revenue", CREDIT, "vlbw_payments"),
         ("nevada-2017h2", "Physician bonuses", DEBIT, None),
@@ -142,7 +151,7 @@ def test_a_receivable_or_a_liability_goes_on_no_line(name, pattern, net):
     names = {text for line in rulebook.lines for text in (line.label, *line.words)}
     names |= {account.name for account in ACCOUNTS}
     # The period's change in a balance is a cost, as are its wearing away and liability insurance.
-    flows = ("change", "chg", "increase", "movement", "depr", "amort", "insurance:")
+    flows = ("change", "chg", "increase", "decrease", "movement", "depr", "amort", "insurance:")
     balances = [pattern.format(n) for n in names if not any(w in n.lower() for w in flows)]
     found = {text: matcher_for(rulebook).propose(text, net) for text in balances}
     assert {text: line for text, line in found.items() if line not in (None, NO_LINE)} == {}
