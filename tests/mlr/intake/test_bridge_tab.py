@@ -10,10 +10,11 @@ from msgspec.structs import replace
 from mlr.engine import evaluate
 from mlr.engine.reconciling import reconciled_span
 from mlr.intake.files import read_filing_file
+from mlr.intake.proposals import from_workbook
 from mlr.intake.workbook import layout
-from mlr.intake.workbook.applying import values_for
 from mlr.intake.workbook.writing import write_workbook
 from portal.reading.errors import Unreadable
+from portal.reading.tables import read_sheets
 from reconciliation.bridge import Statement
 from reconciliation.comparison import Audited, Item
 from reconciliation.item_kinds import kinds_for
@@ -103,9 +104,9 @@ def test_a_draft_takes_the_deductions_and_names_what_it_leaves(world):
 
     def applied(data):
         draft = draft_of(filing)
-        values, notes = values_for(draft, read_filing_file(data).report)
-        changes = {name: v for name, v in values.items() if v != draft.value(name)}
-        return {name: v for name, v in changes.items() if "commentary" not in name}, notes
+        proposal = from_workbook(read_sheets(data), draft)
+        changes = {x.field: x.new for x in proposal.changes if "commentary" not in x.field}
+        return changes, list(proposal.unmatched)
 
     assert applied(data) == ({}, [])
     data = edited(data, put("Outside the period", 12.5))

@@ -18,6 +18,7 @@ from reconciliation.statements import actions
 from reconciliation.statements.models import AuditedStatement
 from tests.support.api import ApiClient
 from tests.support.statements import add_statement, draft_of, fill_bridged
+from tests.support.states import filing_under, state
 
 YEAR = date(2017, 1, 1), date(2017, 12, 31)
 FISCAL = date(2016, 10, 1), date(2017, 9, 30)
@@ -199,3 +200,24 @@ def test_items_that_the_filing_shows_are_proposed_and_follow_their_line(world):
     assert draft.value("audited.incurred_claims.item.2.kind") == moved["kind"]
     assert [row.unexplained for row in draft.evaluation.reconciliation[1:3]] == [Decimal(-30), 30]
     assert "Reclassified from another total" in client.get(page).text
+
+
+def test_a_states_own_rows(world):
+    own = [
+        {"key": "income", "label": "Net revenue", "reported": {"denominator": 1}},
+        {"key": "care", "label": "Care", "reported": {"numerator": 1}},
+    ]
+    filing = filing_under(world, state(reconcile=own), 2025)
+    rows, client = filing.rulebook.rows, world.client(world.preparer)
+    form = client.get(reverse("statements:add", args=[world.plan.pk])).context["form"]
+    assert form.rows.keys() >= rows.keys()
+    add_statement(world, date(2025, 1, 1), date(2025, 9, 30), **dict.fromkeys(rows, 900))
+    fill_bridged(world, filing, {"bridge.unaudited.income": "100"})
+    page = client.get(reverse("mlr:section", args=[filing.pk, "reconciliation"]))
+    assert "Net gain" not in page.text and "90.00%" in page.text
+    signed = world.submit(filing).snapshot
+    assert signed.content.report.statements[0].audited.keys() == rows.keys()
+    assert signed.evaluation.reconciliation[0].audited == 1000
+    assert (
+        "90.00%" in world.client(world.reviewer).get(reverse("mlr:bridge", args=[filing.pk])).text
+    )
