@@ -1,27 +1,25 @@
 """Times a monthly trial balance from its upload, through its mapping, to its preview.
 
-Run as `python -m benchmarks.ledger`. Each case has a process and an SQLite database of its own.
+Run as `python -m benchmarks.ledger`, on Linux. Each case has an embedded server of its own.
 """
 
 import csv
-import json
-import logging
 import random
-import resource
-import subprocess
+import re
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.pages import client_of
-from tests.production.installations import join_installation
-from tests.production.processes import bare_environment
+import httpx
+
+from benchmarks.memory import peak_megabytes
+from tests.production.installations import Embedded
+from tests.production.visitors import Visitor
 
 ACCOUNTS, SLOWEST, MOST_TIMES, MOST_MEGABYTES = 5_000, 2.0, 11, 300
-LAYOUTS = {"csv": "CSV, a column for each month", "xlsx": "xlsx, a column for each month"}
-MONTHS = [f"{2017 + month // 12}-{month % 12 + 1:02}" for month in range(6, 18)]
+MONTHS = [f"2017-{month:02}" for month in range(1, 13)]
 KINDS = [
     (1, "Cash", 1),
     (2, "Claims payable", -1),
@@ -62,66 +60,59 @@ def write(path: Path, accounts: int) -> None:
             sheet.write_row(number, 0, row)
 
 
-def measure(path: Path) -> dict[str, float]:
-    join_installation(bare_environment() | {"MLR_DATA_DIR": str(path.with_suffix(".data"))})
-    from django.conf import settings
-    from django.test.utils import setup_test_environment
+def to_preview(visitor: Visitor, filing_id: int, path: Path) -> str:
+    """Upload, wait for any job, accept the proposals. Gives the address of the accounts."""
 
-    from portal.operations.serving import prepare_data
-    from tests.support.ledgers import BOOKS, Visit
-    from tests.support.world import World
+    def arrive(answer: httpx.Response) -> httpx.Response:
+        while answer.has_redirect_location:
+            answer = visitor.get(answer.headers["Location"])
+        return answer.raise_for_status()
 
-    setup_test_environment()
-    logging.disable(logging.INFO)
-    settings.JOBS_RING = False
-    prepare_data()
-    world = World()
-    # A server has its templates and its vocabulary loaded. This plan's map is its own.
-    Visit(client_of(world.other_preparer), world.other_filing, BOOKS).map()
-    client, data = client_of(world.foreign_preparer), path.read_bytes()
-    started, cpu = time.perf_counter(), time.process_time()
-    visit = Visit(client, world.foreign_filing, data, name=path.name)
-    if visit.at == "ledger_open":
-        world.run_jobs()
-        visit.go("accounts")
-    visit.map()
-    seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
-    if "Apply" not in visit.said or "in balance" not in visit.said:
-        raise RuntimeError(visit.said)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
-    started = time.perf_counter()
-    visit.go("accounts", show="all", q="claims north")
-    return {"seconds": seconds, "cpu": cpu, "peak": peak, "page": time.perf_counter() - started}
+    file = {"file": (path.name, path.read_bytes())}
+    page = arrive(visitor.post(f"/filings/{filing_id}/ledger/", files=file))
+    while 'class="job"' in page.text and "Failed" not in page.text:
+        time.sleep(0.2)
+        page = arrive(visitor.get(page.url.path))
+    revision = re.findall(r'name="revision" value="(\d+)"', page.text)[0]
+    preview = arrive(visitor.post(page.url.path, data={"revision": revision, "do": "accept"}))
+    if "in balance" not in preview.text or "Entries that change" not in preview.text:
+        raise RuntimeError(preview.text)
+    return page.url.path
+
+
+def measure(folder: Path, ending: str, accounts: int) -> tuple[float, float, float]:
+    """Seconds to the preview, the server's peak in megabytes, and seconds for a search."""
+    write(small := folder / f"small.{ending}", 20)
+    write(large := folder / f"large.{ending}", accounts)
+    with Embedded(folder, {}) as installation:
+        web = installation.web
+        web.start_and_wait()
+        # A server has its templates and its vocabulary loaded. Each plan's map is its own.
+        for path in (small, large):
+            filing = installation.direct_access.new_filing(filled=False)
+            visitor, started = Visitor(web, filing.preparer), time.perf_counter()
+            address = to_preview(visitor, filing.id, path)
+        previewed = time.perf_counter()
+        visitor.get(f"{address}?show=all&q=claims+north").raise_for_status()
+        searched = time.perf_counter()
+        return previewed - started, peak_megabytes(web), searched - previewed
 
 
 def main() -> int:
-    if sys.argv[1:2] == ["write"]:
-        write(Path(sys.argv[2]), int(sys.argv[3]))
-        return 0
-    if sys.argv[1:2] == ["measure"]:
-        print(json.dumps(measure(Path(sys.argv[2]))))
-        return 0
-    print("| File | Accounts | Upload to preview | CPU | Peak memory | A search of the accounts |")
-    print("|---|--:|--:|--:|--:|--:|")
-    holds, own = True, [sys.executable, "-m", "benchmarks.ledger"]
-    for ending, layout in LAYOUTS.items():
+    print("| File | Accounts | Upload to preview | Peak memory | A search of the accounts |")
+    print("|---|--:|--:|--:|--:|")
+    holds = True
+    for ending in ("csv", "xlsx"):
         slowest = SLOWEST
         for accounts in (ACCOUNTS, 10 * ACCOUNTS):
             with tempfile.TemporaryDirectory() as folder:
-                path = f"{folder}/books.{ending}"
-                subprocess.run([*own, "write", path, str(accounts)], check=True)
-                printed = subprocess.check_output([*own, "measure", path], text=True)
-            found = json.loads(printed.splitlines()[-1])
-            print(
-                f"| {layout} | {accounts:,} | {found['seconds']:.2f} s | {found['cpu']:.2f} s "
-                f"| {found['peak']:.0f} MB | {found['page']:.2f} s |",
-                flush=True,
-            )
-            holds &= found["seconds"] <= slowest and found["peak"] < MOST_MEGABYTES
-            slowest = MOST_TIMES * found["seconds"]
+                seconds, peak, search = measure(Path(folder), ending, accounts)
+            print(f"| {ending} | {accounts:,} | {seconds:.2f} s | {peak:.0f} MB | {search:.2f} s |")
+            holds &= seconds <= slowest and peak < MOST_MEGABYTES
+            slowest = MOST_TIMES * seconds
     print(
         f"\nTargets: {SLOWEST:.0f} s; ten times the accounts in {MOST_TIMES} times as long; under "
-        f"{MOST_MEGABYTES} MB. Twelve months each, with an empty map."
+        f"{MOST_MEGABYTES} MB. Twelve months, an empty map, and the whole server's memory."
     )
     return int(not holds)
 

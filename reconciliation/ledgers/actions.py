@@ -112,9 +112,10 @@ def _changeable(seen: Ledger, by: User) -> Ledger:
 
 def is_used(ledger: Ledger) -> bool:
     """By a filing: whatever protects it from deletion."""
+    links: Any = Ledger._meta.related_objects
     return any(
         link.related_model._base_manager.filter(**{link.field.name: ledger.pk}).exists()
-        for link in Ledger._meta.related_objects
+        for link in links
         if link.on_delete is PROTECT
     )
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from portal.reading.errors import quoted
 from portal.reading.tables import plain_words
@@ -125,13 +126,10 @@ class _Chooser:
             is_first_half = starts_in_july and _FIRST_HALF.fullmatch(plain_words(heading.text))
             if heading.role == "other_months" or is_first_half:
                 beside["other_months"] = heading.column
-        beside |= self.options.beside or {}
-        beside = {name: column for name, column in beside.items() if column != NO_COLUMN}
-        beside = {
-            n: c for n, c in beside.items() if c not in self.options.columns or self.options.beside
-        }
-        self.found.beside = beside
-        if named := [heading for column in beside.values() if (heading := self.header.at(column))]:
+        given = {n: c for n, c in beside.items() if c not in self.options.columns}
+        given |= self.options.beside or {}
+        self.found.beside = beside = {n: c for n, c in given.items() if c != NO_COLUMN}
+        if named := list(filter(None, map(self.header.at, beside.values()))):
             self.found.notes.append(Note("used", f"{titles(named)}: beside the amounts."))
         self._leave(lambda h: h.column in beside.values(), "", quietly=True)
 
@@ -240,11 +238,11 @@ class _Chooser:
         sheet, agreed = self.header.sheet, 0
         for cell in total.sample:
             parts = (number_in(sheet.cell(cell.row, heading.column)) for heading in self.open)
-            agreed += abs(sum(filter(None, parts)) - (number_in(cell) or 0)) <= 1
+            agreed += abs(sum(filter(None, parts), -(number_in(cell) or Decimal(0)))) <= 1
         return 2 * agreed > len(total.sample)
 
     def _use(self, is_monthly: bool) -> None:
-        found, seen = self.found, {}
+        found, seen = self.found, dict[object, Heading]()
         sides = sorted(heading.side for heading in self.open)
         has_segments = len({plain_words(h.rest) for h in self.open}) > 1 and sides != [-1, 1]
         if is_monthly and len({(h.when, h.side) for h in self.open}) == len(self.open):

@@ -96,7 +96,7 @@ def _growth(slices: Sequence[Slice], most: int = 300) -> dict[int, float]:
     firsts = [
         Slice(s.segment, s.month, s.accounts[-8 * most :], s.cents[-8 * most :]) for s in slices
     ]
-    ratios = defaultdict(list)
+    ratios: dict[int, list[float]] = defaultdict(list)
     for months in _by_segment(firsts).values():
         for month, cents in months.items():
             before = months.get(month - 1, Counter())

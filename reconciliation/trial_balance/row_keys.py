@@ -32,6 +32,7 @@ class RowKeys:
         self.scenario, self.currency = header.text_of("scenario"), header.text_of("currency")
         self.side = self._side_column()
         detail = None if options.detail_column is None else header.at(options.detail_column)
+        # Columns that are added to the account's number.
         self.details = [h for h in (header.text_of("subaccount"), detail) if h]
         self._read = [self.segment, self.month, self.year, self.scenario, self.side, self.currency]
         taken = [header.number, *header.names, *self.details, *self._read]
@@ -170,5 +171,5 @@ class RowKeys:
 
     def _fault(self, number: int, heading: Heading | None, message: str) -> Unreadable:
         return Unreadable(
-            f"{self.header.sheet.address(number, heading and heading.column)}: {message}"
+            f"{self.header.sheet.address(number, heading.column if heading else None)}: {message}"
         )

@@ -1,7 +1,6 @@
 """What each row is called, from however many columns say it."""
 
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from portal.reading.errors import Unreadable, quoted
@@ -9,8 +8,8 @@ from portal.reading.grid import Value
 from portal.reading.tables import plain_words
 from reconciliation.trial_balance import labels
 from reconciliation.trial_balance.header import Header
-from reconciliation.trial_balance.headings import Heading
 from reconciliation.trial_balance.model import MOST_ACCOUNTS, Options
+from reconciliation.trial_balance.row_keys import RowKeys
 
 _LOST = re.compile(r"#[A-Z/0]+[!?]?|\d[.,]\d+E\+?\d+", re.IGNORECASE)
 
@@ -24,12 +23,10 @@ class Label(NamedTuple):
 
 
 class RowLabels:
-    """`details` are columns, such as the subaccount, that are added to the account's number."""
-
-    def __init__(self, header: Header, details: Sequence[Heading], options: Options) -> None:
-        self.header, self.details = header, details
+    def __init__(self, header: Header, keys: RowKeys, options: Options) -> None:
+        self.header, self.details, self._repeats = header, keys.details, keys.repeats_accounts
         self._line_names = set(options.line_names)
-        self._columns = [h.column for h in (header.number, *details, *header.names) if h]
+        self._columns = [h.column for h in (header.number, *keys.details, *header.names) if h]
         names = [labels.tidy(cell.value) for heading in header.names for cell in heading.sample]
         numbered = sum(bool(labels.split_label(name)[0]) for name in names)
         self.are_numbered = bool(header.number) or 3 * numbered >= max(len(names), 1)
@@ -40,7 +37,7 @@ class RowLabels:
         cells = tuple([values[c] if c < width else None for c in self._columns])
         if (label := self._known.get(cells)) is None:
             label = self._work_out(row, [labels.tidy(cell) for cell in cells])
-            if len(self._known) < 2 * MOST_ACCOUNTS:
+            if self._repeats and len(self._known) < 2 * MOST_ACCOUNTS:
                 self._known[cells] = label
         return label
 

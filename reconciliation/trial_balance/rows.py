@@ -62,7 +62,7 @@ class Rows:
         self._is_debit = [used.heading.side > 0 for used in columns.used]
         self._has_sides = any(self._is_debit)
         self._is_monthly = bool(self.keys.month or columns.used[0].when)
-        self._labels = RowLabels(header, self.keys.details, options)
+        self._labels = RowLabels(header, self.keys, options)
         self._places: dict[str, int] = {}
         self._namesakes = Counter[str]()
         self._headings: set[str] = set()
@@ -125,7 +125,7 @@ class Rows:
         except Unreadable as error:
             self.problems.add("", str(error))
             return
-        cents, answers = self.amounts.of(number, self._at, self._signs), {}
+        cents, answers = self.amounts.of(number, self._at, self._signs), dict[int, str]()
         if cents is None:
             cents, answers = self._read_slowly(number, label)
         if cents.count(None) == len(cents) and not answers and not self._has_other_months(number):

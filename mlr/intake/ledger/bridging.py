@@ -39,6 +39,6 @@ def lines_by_month(filing: Filing) -> LedgerLines | None:
         (key, each.amount, each.reason)
         for key, made in exhibit.adjustments_of(use).items()
         for each in made
-        if chart.targets[key].is_money
+        if key in chart.targets and chart.targets[key].is_money
     ]
     return LedgerLines(partial(lookup, None), partial(lookup, use.segments or None), adjustments)

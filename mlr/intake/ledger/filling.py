@@ -115,13 +115,13 @@ class Filling:
     def _values(self) -> dict[str, str]:
         result, draft = self.result, self.draft
         before = {} if self.is_table_of_lines else self.filing.exhibits.get(exhibit.NAME, {})
-        amounts = dict(result.amounts)
+        amounts, other = dict(result.amounts), result.other_months
         if not self.is_table_of_lines:
             empty = [key for key in amounts if not draft.value(f"line.{key}.amount")]
             amounts = dict.fromkeys([*empty, *before], exhibit.ZERO) | self.explained
         columns: dict[str, dict[str, object]] = {
             "amount": {**amounts, **result.answers},
-            "other_months": {**result.other_months},
+            "other_months": {**dict.fromkeys(before if other else (), exhibit.ZERO), **other},
             # Each account is on one line only, so no line of a trial balance is inside another.
             "in_parent": {
                 key: NO for key in self.accounts if result.balance.is_signed and key not in before

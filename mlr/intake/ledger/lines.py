@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from functools import lru_cache
 
 from mlr.engine import Line, Rulebook
@@ -118,10 +117,9 @@ def _named(account: Account, rulebook: Rulebook) -> Line | None:
         return whole[0]
     # A bare word is no reference: “Capitation expense” is not the line `capitation`.
     reference = account.number or ("" if first.isalpha() else first)
-    parts = (reference, account.name if account.number else rest) if reference else ()
     lines = index.matches(reference) if reference else []
-    with suppress(IndexError):
-        lines = [line for line in lines if line in index.matches(parts[1])] or lines
+    named = index.matches(account.name if account.number else rest) if lines else []
+    lines = [line for line in lines if line in named] or lines
     return lines[0] if len(lines) == 1 else None
 
 

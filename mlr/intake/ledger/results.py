@@ -96,7 +96,7 @@ class Result:
         problems.raise_if_any()
         return found
 
-    @property
+    @cached_property
     def other_months(self) -> dict[str, Decimal]:
         """The rest of the calendar year, for a form that asks for it."""
         if not self.rulebook.has_other_months:
