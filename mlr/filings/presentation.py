@@ -66,6 +66,12 @@ class EnteredLine:
     inside: str
     step: Step | None = None  # if it has an amount that a total reads
 
+    @property
+    def is_empty(self) -> bool:
+        """A dollar line with nothing to show but a 0 or a blank."""
+        amounts = {self.amount, self.other_months} - {"", figures.BLANK, figures.money(0)}
+        return self.line.kind == "money" and not (amounts or self.entry.note or self.entry.estimate)
+
 
 @dataclass(frozen=True)
 class WorkedPart:
@@ -75,6 +81,20 @@ class WorkedPart:
     lines: list[EnteredLine]
     rules: list[Step]
     total: Decimal | None
+
+    @property
+    def rows(self) -> list[EnteredLine]:
+        return [each for each in self.lines if not each.is_empty]
+
+    @property
+    def empty(self) -> dict[str, str]:
+        """The other lines, named in a sentence for each kind."""
+        found: dict[str, list[str]] = {}
+        for each in filter(lambda each: each.is_empty, self.lines):
+            kind = "Blank" if each.entry.amount is None else "Entered as 0"
+            kind = kind if each.line.applicable else "Not used in this state"
+            found.setdefault(kind, []).append(each.line.label)
+        return {kind: "; ".join(names) for kind, names in found.items()}
 
 
 def verdict_of(result: Result, report: Report | None = None) -> Verdict:

@@ -236,7 +236,11 @@ class LowWaterfall(Waterfall):
     """For a few steps with short names, in every report. Set margins save measuring its text."""
 
     height = 2.2
-    margins = (0.085, 0.185, 0.91, 0.7)
+    margins = (0.005, 0.185, 0.99, 0.69)
+
+    def draw(self, axes: Any) -> None:
+        super().draw(axes)
+        axes.yaxis.set_visible(False)  # each bar has its figure
 
 
 @dataclass(frozen=True)
