@@ -19,8 +19,10 @@ def _ledger_tab(request: Request, filing: Filing) -> dict[str, Any] | None:
     return {} if is_of_use and request.user.roles_in(filing.draft_scope) else None
 
 
-def _signed_accounts(request: Request, filing: Filing, version: Version) -> dict[str, Any] | None:
-    signed = exhibits.value_of(exhibit.NAME, version.snapshot.content.exhibits)
+def _signed_accounts(
+    request: Request, filing: Filing, version: Version | None
+) -> dict[str, Any] | None:
+    signed = version and exhibits.value_of(exhibit.NAME, version.snapshot.content.exhibits)
     return {"exhibit": signed} if signed else None
 
 

@@ -46,7 +46,7 @@ def signs_of(
 
 
 def _sums(rows: Rows, slices: Sequence[Slice]) -> tuple[dict[int, int], int]:
-    """Each month's net, for those with any figure, and the sum of all figures without signs."""
+    """Each month's net, for those with any figure, and the sum of all dollars without signs."""
     counts = {place for place, account in enumerate(rows.accounts) if account.is_count}
     whole, counted, gross, figures = Counter[int](), Counter[int](), Counter[int](), Counter[int]()
     for each in slices:
@@ -63,4 +63,4 @@ def _sums(rows: Rows, slices: Sequence[Slice]) -> tuple[dict[int, int], int]:
         has_dollars = not counts or len(counts) < len(rows.accounts)
         rounding = min(50 * scale * figures[month], gross[month] // 2_000) if scale > 1 else 0
         sums[month] = (net if abs(net) > rounding else 0) if has_dollars else whole[month]
-    return sums, gross.total()
+    return sums, gross.total() - sum(map(abs, counted.values()))

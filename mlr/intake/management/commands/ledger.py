@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import msgspec
 from django.core.management.base import BaseCommand, CommandError
 
 from mlr.engine import DEFAULT_RULEBOOK, Rulebook
@@ -86,7 +87,10 @@ class Command(BaseCommand):
             result = Result(chart, rulebook, period, _segments(balance, named))
             proposals = lines.propose(balance, rulebook) if result.posted.unmapped else []
             if options["json"]:
-                self.stdout.write(json.dumps(printing.as_json(result, proposals), indent=2))
+                # Indenting with `json` itself takes its slow path, at 50,000 accounts.
+                self.stdout.write(
+                    msgspec.json.format(json.dumps(printing.as_json(result, proposals)))
+                )
             else:
                 self.stdout.write(printing.to_text(result, proposals))
         except Question as question:
