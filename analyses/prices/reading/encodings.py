@@ -4,6 +4,8 @@ import codecs
 from collections.abc import Callable, Iterator
 from itertools import chain
 
+import pyarrow as pa
+
 from analyses.prices.reading.errors import UnreadableFile
 from portal.reading.encodings import WINDOWS_1252_STRAYS, wide_encoding
 
@@ -33,7 +35,7 @@ def _from_narrow(chunks: Iterator[bytes], warn: Callable[[str], None]) -> Iterat
     rest = b""
     for chunk in chunks:
         data, rest = rest + chunk, b""
-        if data.isascii():
+        if data.isascii() or _is_utf8(data):
             yield data
             continue
         try:
@@ -47,3 +49,13 @@ def _from_narrow(chunks: Iterator[bytes], warn: Callable[[str], None]) -> Iterat
     if rest:
         warn(NOT_UTF8)
         yield rest.decode("cp1252", "replace").encode()
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Arrow checks in place, where decoding would make a copy of twice the size."""
+    bounds = pa.array([0, len(data)], pa.int32()).buffers()[1]
+    try:
+        pa.StringArray.from_buffers(1, bounds, pa.py_buffer(data)).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
