@@ -130,6 +130,10 @@ class ReadingForm(Form):
             for name, label in BESIDE.items()
         }
         self.fields = first | self.fields | last
+        self.order_fields([outline.asked])
+        if outline.asked == "year_to_date":
+            asked: Any = self.fields["year_to_date"]
+            asked.choices, asked.required = [("", "Choose"), *asked.choices[1:]], True
 
     @property
     def options(self) -> Options:

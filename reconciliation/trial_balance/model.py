@@ -53,6 +53,7 @@ class Outline(Struct, frozen=True, kw_only=True):
     texts: dict[int, str] = {}
     used: tuple[int, ...] = ()
     is_every_sheet: bool = False  # each is a month or a segment
+    asked: str = ""  # the option that is still to be settled
 
 
 class Question(Unreadable):

@@ -64,7 +64,7 @@ def from_sheets(
             read[n] = _read(headers[n], columns, options, progress)
         balance = several_sheets.together(read, parts, headers, options) if parts else read[place]
     except Question as question:
-        question.outline = outline
+        question.outline = replace(outline, asked=question.option)
         raise
     names = ", ".join(quoted(sheets[n].name) for n in read)
     used = [Note("used", f"Sheet{'s' * (len(read) > 1)} {names}.")] * (len(sheets) > 1)

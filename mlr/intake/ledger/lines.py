@@ -91,7 +91,11 @@ def propose(balance: TrialBalance, rulebook: Rulebook) -> list[str | None]:
     )
     answers = {each.account: each.answer for each in balance.beside if each.answer}
     for place, account in enumerate(accounts):
-        named = _named(account, rulebook) if len(accounts) <= LONGEST_OWN_SHEET else None
+        # In a trial balance, a liability may bear a line's very name.
+        may_be_named = account.is_count or (
+            not balance.is_signed and len(accounts) <= LONGEST_OWN_SHEET
+        )
+        named = _named(account, rulebook) if may_be_named else None
         key = named.key if named else found[place]
         if key is None or key == NO_LINE:
             continue

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import subprocess
@@ -74,6 +75,16 @@ def test_dollars_are_never_proposed_for_a_rate_a_count_or_an_answer(ledger, head
         "tax_exempt",
         "member_months",
     }
+
+
+def test_each_account_of_the_sample_chart_is_proposed_its_line(ledger, shared):
+    chart = list(csv.DictReader((shared / "cases/books/account-names.csv").open()))
+    rows = (
+        f'"{each["name"]}",{"," * (each["side"] == "credit")}{n}'
+        for n, each in enumerate(chart, 1000)
+    )
+    found = ledger("\n".join(["Account,Debit,Credit", *rows]), rules="")["accounts"]
+    assert [each["proposal"] for each in found] == [each["line"] for each in chart]
 
 
 def test_thousands_scale_dollars_only_and_a_segment_takes_its_own(ledger):

@@ -161,6 +161,9 @@ def test_adjustments_stand_apart_and_the_state_sees_only_the_lines_accounts(worl
     again = send(BOOKS.replace("5,000,000.00", "5,000,001.00"))
     assert again.at == "ledger_preview" and again.apply()["paid_claims"] == "12500201.00"
 
+    workbook = plan.get(url("intake:workbook", filing)).content
+    assert "already holds everything" in send(workbook, name="filing.xlsx").said
+
     state = world.client(world.reviewer)
     assert state.get(page).status_code == 403
     values = {f"audited.{row}.commentary": "Explained." for row in filing.rulebook.rows}
