@@ -5,8 +5,9 @@ from django.http import HttpResponse
 from portal import access, exports
 from portal.models import Plan
 from portal.roles import PLAN_ROLES
+from reconciliation.ledgers.map_table import map_table
 from reconciliation.ledgers.models import Ledger, PlanMap
-from reconciliation.trial_balance.account_map import AccountMap, map_table
+from reconciliation.trial_balance.account_map import AccountMap
 
 
 @access.owned(Ledger.objects.listed().select_related("plan"), "ledger")

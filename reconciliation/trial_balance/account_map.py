@@ -1,13 +1,12 @@
-"""Rules that send accounts to lines, and the table in which they are downloaded and uploaded."""
+"""Rules that send accounts to lines, and the table in which they are uploaded."""
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 
 from msgspec import Struct
 
-from portal import exports
 from portal.reading.errors import TooLarge, Unreadable, quoted
 from portal.reading.tables import Column, Row, Source, is_total, plain_words, read_table
 from reconciliation.matching import NO_LINE
@@ -204,27 +203,3 @@ def read_map(source: Source, find_line: Callable[[str], str]) -> Rules:
     rules = {p: tuple(share for _, share in rows if share.percent) for p, rows in found.items()}
     require_few(rules)
     return rules
-
-
-def map_table(rules: Mapping[str, Shares], unmapped: Iterable[Account] = ()) -> exports.Table:
-    """Accounts with no rule follow with their names, to be filled in."""
-    rows: list[list[object]] = [
-        [
-            pattern,
-            share.line,
-            None if len(shares) == 1 else share.percent,
-            share.reverse or None,
-            None,
-        ]
-        for pattern, shares in sorted(rules.items())
-        for share in shares
-    ]
-    rows += [[pattern_for(account), None, None, None, account.name] for account in unmapped]
-    columns = [
-        exports.Column(name, "number" if name == "share" else "text")
-        for name in ("account", "line", "share", "reverse", "name")
-    ]
-    kept = [n for n in range(5) if n < 3 or any(row[n] for row in rows)]
-    return exports.Table(
-        "Account map", [columns[n] for n in kept], [[row[n] for n in kept] for row in rows]
-    )

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from portal.exports import to_csv, to_xlsx
 from portal.reading.errors import Unreadable
-from reconciliation.trial_balance.account_map import AccountMap, Share, map_table, read_map, split
+from reconciliation.ledgers.map_table import map_table
+from reconciliation.trial_balance.account_map import AccountMap, Share, read_map, split
 from reconciliation.trial_balance.model import Account
 
 MAP = """account,line,share
