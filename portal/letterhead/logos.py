@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from portal.reading.errors import TooLarge, Unreadable
 from portal.reading.limits import MEGABYTE, Limits
@@ -23,6 +25,8 @@ def redraw(data: bytes) -> bytes:
             opened = Image.open(io.BytesIO(data), formats=FORMATS)
         if opened.width * opened.height > MOST_PIXELS:
             raise too_large
+        with _whole_pictures_only():
+            opened.load()
         picture = ImageOps.exif_transpose(opened)
         if picture.mode.startswith("I"):
             # Pillow would clip 16-bit greys to white.
@@ -44,3 +48,15 @@ def redraw(data: bytes) -> bytes:
     output = io.BytesIO()
     paper.save(output, "PNG")
     return output.getvalue()
+
+
+@contextmanager
+def _whole_pictures_only() -> Iterator[None]:
+    """Importing WeasyPrint tells Pillow, for the whole process, to take pictures cut short."""
+    from PIL import ImageFile
+
+    before, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
+    try:
+        yield
+    finally:
+        ImageFile.LOAD_TRUNCATED_IMAGES = before

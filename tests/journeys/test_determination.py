@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 from mlr.demo.reserves import overstate
 from mlr.models import Determination, Record
 from portal.figures import money
-from tests.support.browser import screenshot
 from tests.support.filing_pages import follow, press
 from tests.support.pages import link_in, mails, pdf_words, url
 from tests.support.waiting import wait_for
@@ -27,10 +26,6 @@ def downloaded(page, link):
 def test_the_state_determines_an_overstated_reserve_against_the_officers_dispute(site, world):
     def look(page, name):
         site.check(page, f"determination-{name}")
-        page.set_viewport_size({"width": 375, "height": 800})
-        assert page.evaluate("document.documentElement.scrollWidth") <= 375, name
-        screenshot(page, f"determination-{name}-phone")
-        page.set_viewport_size({"width": 1366, "height": 850})
 
     def mailed(subject, person):
         return link_in(wait_for(lambda: mails(subject, person.email), subject)[0])

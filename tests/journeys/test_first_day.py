@@ -42,11 +42,6 @@ def test_from_an_empty_installation_to_kentuckys_remittance(site, shared):
     def look(page, name):
         page.wait_for_load_state()
         site.check(page, f"first-day-{name}")
-        size = page.viewport_size
-        page.set_viewport_size({"width": 375, "height": 700})
-        screenshot(page, f"first-day-{name}-phone")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 375
-        page.set_viewport_size(size)
 
     def join(email):
         (invitation,) = wait_for(lambda: mails(to=email), "the invitation")

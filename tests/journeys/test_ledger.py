@@ -6,19 +6,9 @@ from tests.support.filing_pages import follow, press
 from tests.support.ledgers import BOOKS, values_of
 from tests.support.pages import url
 
-PHONE = {"width": 390, "height": 800}
 UNKNOWN = (
     "".join(f"81{n}0,Project {name},10,\n" for n, name in enumerate("WXYZ")) + "1020,Cash,,40\n"
 )
-
-
-def check(site, page, name):
-    site.check(page, name)
-    wide = page.viewport_size
-    page.set_viewport_size(PHONE)
-    site.check(page, f"{name}-phone")
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-    page.set_viewport_size(wide)
 
 
 def test_a_trial_balance_is_mapped_from_the_keyboard(site, world):
@@ -36,11 +26,11 @@ def test_a_trial_balance_is_mapped_from_the_keyboard(site, world):
     page.get_by_label("Select 8120 Project Y").click()
     page.get_by_label("Select 8130 Project Z").click(modifiers=["Shift"])
     page.get_by_label("One line for many accounts").fill("fines")
-    check(site, page, "ledger-accounts")
+    site.check(page, "ledger-accounts")
     press(page, "Map the selected")
     expect(page.get_by_text("4 rules changed")).to_be_visible()
     press(page, "Accept proposals and preview")
-    check(site, page, "ledger-preview")
+    site.check(page, "ledger-preview")
     press(page, "Apply")
     expect(page.get_by_text("The draft holds the entries of books.csv")).to_be_visible()
 
@@ -51,8 +41,8 @@ def test_a_trial_balance_is_mapped_from_the_keyboard(site, world):
     page.get_by_label("Reason").fill("Run-out after the books closed")
     press(page, "Add the adjustment")
     expect(page.get_by_text("10,501,500.00")).to_be_visible()
-    check(site, page, "ledger-line")
+    site.check(page, "ledger-line")
     follow(page, "All lines")
-    check(site, page, "ledger-home")
+    site.check(page, "ledger-home")
     found = values_of(filing)
     assert (found["qi_safety"], found["fines"]) == ("20.00", "20.00")

@@ -6,8 +6,6 @@ from mlr.demo.reserves import overstate
 from mlr.reserves import actions, display
 from tests.support.pages import url
 
-PHONE = {"width": 390, "height": 800}
-
 
 def test_a_triangle_from_upload_to_the_reviewer(site, world, tmp_path):
     triangle = overstate(world.filing, world.preparer)
@@ -30,7 +28,7 @@ def test_a_triangle_from_upload_to_the_reviewer(site, world, tmp_path):
     site.check(page, "reserves-plan")
 
     world.submit()
-    page = site.open(world.reviewer, url("review:filing", world.filing.pk), viewport=PHONE)
+    page = site.open(world.reviewer, url("review:filing", world.filing.pk))
     page.get_by_role("link", name="See the triangle and the estimate").click()
     expect(page.get_by_role("row", name="Remittance $0.00")).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    site.check(page, "reserves-reviewer")

@@ -10,18 +10,6 @@ from tests.support.pages import url
 from tests.support.passkeys import add_passkey
 from tests.support.several_filings import add_filing, file_nil
 
-PHONE = {"width": 390, "height": 800}
-
-
-def check(site, page, name):
-    """At a phone's width too, where only a table may scroll sideways."""
-    site.check(page, name)
-    wide = page.viewport_size
-    page.set_viewport_size(PHONE)
-    site.check(page, f"{name}-phone")
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-    page.set_viewport_size(wide)
-
 
 def test_an_officer_reads_what_changed_and_signs_three_reports_with_a_passkey(
     site, world, settings
@@ -36,13 +24,13 @@ def test_an_officer_reads_what_changed_and_signs_three_reports_with_a_passkey(
     page = site.open(world.officer, url("mlr:filings", world.plan))
     add_passkey(page)
     follow(page, "Fill, compare and sign them together for 2017 H2")
-    check(site, page, "together-compare")
+    site.check(page, "together-compare")
     follow(page, "Review and sign")
     edits.save_all(chip.pk, {"line.qi_safety.note": "Moved from wellness."}, by=world.preparer)
     page.get_by_label("Your title").select_option("CFO")
     press(page, "Sign and submit")
     expect(page.get_by_role("alert")).to_contain_text("Moved from wellness.")
-    check(site, page, "together-sign")
+    site.check(page, "together-sign")
 
     page.get_by_text("Read the whole report for CHIP").click()
     expect(page.get_by_role("heading", name="Every line, as entered")).to_be_visible()

@@ -61,6 +61,7 @@ def test_only_the_pixels_are_kept_and_at_a_letters_size():
         ({"mode": "1", "size": (5000, 4000), "colour": 1}, None, "pixels"),
     ],
 )
-def test_a_bad_picture_is_explained(options, length, message):
+def test_a_bad_picture_is_explained(options, length, message, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint leaves it
     with pytest.raises(Unreadable, match=message):
         redraw(picture(**options)[:length])

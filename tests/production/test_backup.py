@@ -57,13 +57,6 @@ def test_every_table_and_file_comes_back(backup, tmp_path):
     assert "holds the demo" in refused.stderr
 
 
-def test_an_earlier_releases_backup_restores_where_the_tables_are_already_newer(shared, tmp_path):
-    manage(installation(tmp_path), "migrate")
-    manage(installation(tmp_path), "restore", min(shared.glob("released/*/backup.zip")))
-    restored = rows(tmp_path)
-    assert restored["mlr_version"] and "portal_sealkey" in restored
-
-
 def test_an_encrypted_backup_opens_with_its_keys_and_with_age_and_else_restores_nothing(
     backup, tmp_path
 ):

@@ -67,6 +67,7 @@ def test_its_backup_restores_on_postgresql(release, environment, tmp_path):
     with closing(Postgres(tmp_path)) as postgres:
         postgres.start()
         environment["DATABASE_URL"] = postgres.url()
+        manage(environment, "migrate")  # as Compose does, so the tables are newer than the backup
         manage(environment, "restore", release / "backup.zip")
         finish_the_work(release, environment)
 

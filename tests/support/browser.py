@@ -15,6 +15,7 @@ from portal.operations import embedded
 from tests.support.prerequisites import require
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+PHONE = {"width": 375, "height": 800}
 PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE", 60)) * 1000
 # The headless shell is the same engine without the browser's own windows, and much lighter.
 PROGRAMS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
@@ -49,6 +50,17 @@ def assert_accessible(page):
     violations = Axe().run(page, options=options).response["violations"]
     found = [(v["id"], [node["html"][:200] for node in v["nodes"][:3]]) for v in violations]
     assert not found, f"{page.url}: {found}"
+
+
+def assert_fits_a_phone(page, name):
+    """Only a table or a chart may scroll sideways."""
+    wide = page.viewport_size
+    page.set_viewport_size(PHONE)
+    if name:
+        screenshot(page, f"{name}-phone")
+    width = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size(wide)
+    assert width <= PHONE["width"], page.url
 
 
 def screenshot(page, name):
@@ -86,6 +98,7 @@ class Site:
             screenshot(page, name)
         if self.with_axe:
             assert_accessible(page)
+            assert_fits_a_phone(page, name)
 
     def _note_policy_violation(self, message):
         if "Content Security Policy" in message.text:

@@ -50,7 +50,10 @@ def test_a_label_names_one_line(rulebook):
 
 
 def test_default_terms_and_dates():
-    assert builtin_names() == tuple(rulebook.name for rulebook in RULEBOOKS)
+    assert {*builtin_names()} - {each.name for each in RULEBOOKS} == {
+        "federal-2024-schedules",
+        "texas-2026",
+    }
     assert [(each.terms.minimum_mlr, each.terms.remittance) for each in RULEBOOKS] == [
         (85, "shortfall"),
         (85, "shortfall"),

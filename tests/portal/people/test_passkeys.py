@@ -64,7 +64,6 @@ def test_an_officer_adds_a_passkey_then_signs_in_and_signs_with_it(world, site):
     site.check(page, "passkey-second-step")
     page.get_by_role("button", name="Use your passkey").click()
     expect(page.get_by_role("heading", name="Your account")).to_be_visible()
-    page.set_viewport_size({"width": 375, "height": 700})
     site.check(page, "passkey-account")
 
     page.goto(url("mfa_add_webauthn"))

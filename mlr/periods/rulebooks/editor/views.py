@@ -130,7 +130,7 @@ def rule(request: access.Request, draft: RulebookDraft, table: str, key: str = "
 
 @admin
 def trial(request: access.Request, draft: RulebookDraft) -> HttpResponse:
-    return render_trial(request, draft.rulebook, {"agency": draft.agency, "draft": draft})
+    return render_trial(request, draft.rulebook, {"agency": draft.agency, "edited": draft})
 
 
 @admin
