@@ -21,7 +21,9 @@ _LEFT_OUT = re.compile(
     r"(?:(?! - | receivable| payable)[^):])*"
 )
 _TOKEN = re.compile(r"[a-z]+|\d+")
-_JOINING = frozenset({"and", "of", "the", "for", "in", "on", "by", "or", "at", "with", "s"})
+_JOINING = frozenset(
+    {"and", "of", "the", "for", "in", "on", "by", "or", "at", "with", "s", "their", "its"}
+)
 # Their singulars mean something else.
 _ONLY_PLURAL = frozenset({"dues", "securities", "premises", "savings", "earnings", "arrears"})
 _ENDINGS = ("ing", "ed", "ion", "ment", "g")

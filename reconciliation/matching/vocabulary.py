@@ -12,6 +12,7 @@ from msgspec import Struct
 from reconciliation.matching.spelling import Speller, Words
 
 NO_LINE = "none"
+NEUTRAL = "neutral"  # the term for words that are known and say nothing
 Side = Literal["debit", "credit"]
 Terms = frozenset[str]
 
@@ -24,6 +25,7 @@ class Rule(Struct, frozen=True, forbid_unknown_fields=True):
     unless: str = ""
     side: Side | None = None  # where the side is unknown, every rule is tried
     certain: bool = False  # holds even against a rulebook's own words
+    weak: bool = False  # rests on a vague word, so holds only if the whole name is understood
 
 
 class Vocabulary(Struct, frozen=True, forbid_unknown_fields=True):
@@ -66,6 +68,7 @@ class Classifier:
         self._terms: dict[Words, set[str]] = defaultdict(set)
         for term, phrase in vocabulary.phrases():
             self._terms[speller.as_written(phrase)].add(term)
+        self._general = frozenset(speller.as_written(vocabulary.general_words))
         self._starts = {words[:end] for words in self._terms for end in range(1, len(words) + 1)}
         self._conditions = [
             (rule, [_any_of(group) for group in condition.split("+")], _any_of(rule.unless))
@@ -79,18 +82,27 @@ class Classifier:
         self.rule_for = lru_cache(maxsize=20_000)(self._first_rule)
 
     def terms_in(self, words: Words) -> Terms:
-        """A phrase hides those inside it: “premium tax” is not premium."""
         found: set[str] = set()
+        for start, end in self._phrases_in(words):
+            found |= self._terms[words[start:end]]
+        return frozenset(found)
+
+    def unknown_in(self, words: Words) -> set[str]:
+        """The words that are in none of the name's phrases, but for general ones and initials."""
+        read = {word for start, end in self._phrases_in(words) for word in words[start:end]}
+        return {word for word in words if len(word) > 1} - read - self._general
+
+    def _phrases_in(self, words: Words) -> Iterator[tuple[int, int]]:
+        """Where each starts and ends. One hides those inside it: “premium tax” is not premium."""
         covered = 0
         for start in range(len(words)):
-            longest, end = None, start + 1
+            is_found, end = False, start + 1
             while end <= len(words) and (phrase := words[start:end]) in self._starts:
                 if end > covered and phrase in self._terms:
-                    longest, covered = phrase, end
+                    is_found, covered = True, end
                 end += 1
-            if longest:
-                found |= self._terms[longest]
-        return frozenset(found)
+            if is_found:
+                yield start, covered
 
     def _first_rule(self, terms: Terms, side: Side | None) -> Rule | None:
         places = {place for term in terms for place in self._places_by_term.get(term, ())}

@@ -97,6 +97,14 @@ def test_the_shared_sample_is_all_right(shared):
         ("federal-2024", "Uncollected copays", CREDIT, "copays_waived"),
         ("federal-2024", "Provider prepayments", DEBIT, NO_LINE),
         ("federal-2024", "Deferred income taxes", DEBIT, None),
+        ("federal-2024", "Hospital lantern scheme", DEBIT, None),
+        ("federal-2024", "Hospital lantern scheme", 0, None),
+        ("federal-2024", "Hospital lantern", DEBIT, "paid_medical"),
+        ("federal-2024", "Hospital - Las Vegas", DEBIT, "paid_medical"),
+        ("federal-2024", "Lantern scheme subrogation", CREDIT, "subrogation"),
+        ("federal-2024", "Revenue", CREDIT, "capitation"),
+        ("federal-2024", "Revenue - lantern", CREDIT, None),
+        ("nevada-2017h2", "Hospital lantern scheme", DEBIT, None),
         ("nevada-2017h2", "Retail pharmacy", DEBIT, "paid_claims"),
         ("nevada-2017h2", "VLBW revenue", CREDIT, "vlbw_payments"),
         ("nevada-2017h2", "Physician bonuses", DEBIT, None),
@@ -192,6 +200,14 @@ def test_an_accounts_place_counts_only_where_its_neighbours_agree():
     in_one_run = proposals(str(1000 + n) for n in range(10))
     assert in_one_run[2] == "admin_costs"
     assert proposals([""] * 10)[7] is None
+
+
+def test_unknown_words_that_run_through_a_chart_do_not_stop_its_proposals():
+    kinds = ["inpatient", "outpatient", "hospice", "dialysis", "ambulance"]
+    names = [f"Las Vegas {kind}" for kind in kinds] + ["Hospital lantern scheme"]
+    chart = [("", name, DEBIT) for name in names]
+    assert FEDERAL.propose_all(chart) == ["paid_medical"] * 5 + [None]
+    assert FEDERAL.propose_all(chart[1:]) == [None] * 5
 
 
 @given(st.text(max_size=400), st.sampled_from([DEBIT, 0, CREDIT, None]))
