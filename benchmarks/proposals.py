@@ -16,6 +16,8 @@ from mlr.engine.vocabulary import matcher_for, shared_vocabulary
 from reconciliation.matching import NO_LINE, Matcher
 
 CHARTS = sorted(Path(__file__).with_name("charts").glob("*.csv"))
+# Not for tuning: their scores are the ones that docs/proposals.md reports.
+HELD_OUT = sorted(Path(__file__).with_name("charts").glob("held-out/*.csv"))
 LEAST_RIGHT, MOST_WRONG = 0.80, 0.07
 ACCOUNTS, SLOWEST, MOST_GROWTH = 5_000, 0.5, 11
 
@@ -73,13 +75,15 @@ def main() -> int:
     matcher = matcher_for(load_rulebook("federal-2024"))
     print("| Chart | Accounts | Right | Wrong |\n|---|--:|--:|--:|")
     scores = []
-    for path in CHARTS:
-        chart = read_chart(path)
+    charts = {path.stem: read_chart(path) for path in CHARTS}
+    held_out = {f"held-out/{path.stem}": read_chart(path) for path in HELD_OUT}
+    together = [account for chart in held_out.values() for account in chart]
+    for name, chart in (charts | held_out | {"All held out": together}).items():
         scores.append(found := score(matcher, chart))
-        print(f"| {path.stem} | {len(chart)} | {found.right:.1%} | {found.wrong:.1%} |")
+        print(f"| {name} | {len(chart)} | {found.right:.1%} | {found.wrong:.1%} |")
     print(
         f"\nThe targets are {LEAST_RIGHT:.0%} right and {MOST_WRONG:.0%} wrong. The vocabulary was "
-        "tuned on these charts: docs/proposals.md has the scores on unseen charts."
+        "tuned on all but the held-out charts."
     )
     small, large = (min(seconds_for(n) for _ in range(3)) for n in (ACCOUNTS, 10 * ACCOUNTS))
     print(
