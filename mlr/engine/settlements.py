@@ -140,6 +140,6 @@ def _band_steps(rule: Settlement, ratio: Fraction, base: Decimal) -> Iterator[St
 
 def _deduction(rule: Settlement, pooled: Decimal, paid: Decimal) -> Step:
     """A deduction never turns a debt of one side into a debt of the other."""
-    left = max(pooled - paid, ZERO) if pooled >= 0 else min(pooled - min(paid, ZERO), ZERO)
+    left = max(pooled - paid, ZERO) if pooled > 0 else min(pooled - min(paid, ZERO), ZERO)
     label, reason = "Owed for the earlier years", "Deducted, but not past 0"
     return Step("earlier_owed", "", label, rule.cite, paid, left - pooled, reason)

@@ -111,7 +111,7 @@ class SettlementsTab:
             pooled = self._row(
                 "For all the pooled years", f"IF({applies},{pooled},0)", total, "money"
             )
-            less = f"IF({pooled}>=0,MAX({pooled}-({paid}),0),MIN({pooled}-MIN({paid},0),0))"
+            less = f"IF({pooled}>0,MAX({pooled}-({paid}),0),MIN({pooled}-MIN({paid},0),0))"
             pooled = f"ROUND({less},2)"
         label = "Owed, less what the earlier years owed" if paid else "Owed"
         self._row(

@@ -110,6 +110,16 @@ def test_pooled_years_deduct_what_they_owed_but_not_below_zero(paid, owed):
     assert result_of(rulebook, 80_000_000, {"state_mlr": (year,)}).settlements[0].owed == owed
 
 
+@pytest.mark.parametrize(
+    ("claims", "owed"), [(89_000_000, 0), (90_000_000, 0), (95_000_000, -(10**6))]
+)
+def test_a_pooled_ceiling_never_makes_the_plan_pay(claims, owed):
+    amount, base, paid = Decimal(95_000_000), Decimal(100_000_000), Decimal(-2_000_000)
+    earlier = {"state_mlr": (Earlier(amount=amount, base=base, owed=paid, member_months=1),)}
+    rulebook = state(settlement=[OWN_MLR | {"bands": [{"above": 92, "share": -50}], "years": 3}])
+    assert result_of(rulebook, claims, earlier).settlements[0].owed == owed
+
+
 def test_a_base_of_nothing_owes_nothing_and_says_so():
     rulebook = state(settlement=[OWN_MLR | {"base": {"delivery_payments": 1}}])
     found = evaluate(rulebook, clean_report(rulebook), rulebook.terms)
