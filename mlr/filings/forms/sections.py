@@ -36,9 +36,11 @@ class SectionForm(Form):
     ) -> None:
         """`names` are the fields to show, where they are not all of the section's."""
         super().__init__(data, auto_id="%s", use_required_attribute=False)
+        is_whole = names is None
         if names is None:
             names = [name for name, cell in draft.fields.items() if cell.section == section]
         self.section, self.cells = section, {name: draft.fields[name] for name in names}
+        self._on_the_form, self._is_whole = draft.fields, is_whole
         self.initial["seen"] = {name: draft.value(name) for name in self.cells}
         for name, cell in self.cells.items():
             value = draft.value(name)
@@ -61,6 +63,12 @@ class SectionForm(Form):
                 continue
             if not _reads_as(cell, typed, seen.get(name)):
                 made.append(Edit(name, typed, seen.get(name, cell.default)))
+        # A statement that a colleague adds or changes takes cells off the form.
+        for name, was in seen.items():
+            typed = self.data.get(name, was)
+            is_new = typed.replace(",", "") not in ("", was.replace(",", ""))
+            if is_new and name not in self._on_the_form:
+                made.append(Edit(name, typed, was))
         return made
 
     def _seen(self) -> dict[str, str]:
@@ -73,7 +81,8 @@ class SectionForm(Form):
     def after(self, outcome: Outcome, section: str) -> "SectionForm":
         """The draft as it now stands, with what could not be saved left as typed."""
         data = QueryDict(mutable=True)
-        for name, cell in self.cells.items():
+        cells = SectionForm(outcome.draft, section).cells if self._is_whole else self.cells
+        for name, cell in cells.items():
             unsaved = name in outcome.problems or name in outcome.conflicts
             stored = cell.show(outcome.draft.value(name))
             if _is_tick(cell):
@@ -81,13 +90,20 @@ class SectionForm(Form):
                     data[name] = YES
             else:
                 data[name] = self.data[name] if unsaved else stored
-        data["seen"] = json.dumps({name: outcome.draft.value(name) for name in self.cells})
-        again = SectionForm(outcome.draft, section, data, self.cells)
+        data["seen"] = json.dumps({name: outcome.draft.value(name) for name in cells})
+        again = SectionForm(outcome.draft, section, data, cells)
         again.is_valid()
         for name, problem in outcome.problems.items():
-            again.add_error(name, problem)
+            if name in cells:
+                again.add_error(name, problem)
+        if gone := [quoted(self.data[name]) for name in outcome.problems if name not in cells]:
+            again.add_error(
+                None,
+                "The form or the plan's statements changed while you were typing. These entries "
+                f"have no place now, and were not saved: {'; '.join(gone)}.",
+            )
         for name, theirs in outcome.conflicts.items():
-            shown = self.cells[name].show(theirs)
+            shown = cells[name].show(theirs)
             again.add_error(
                 name,
                 f"Someone else saved {quoted(shown, len(shown) + 2) if shown else 'a blank'} here "

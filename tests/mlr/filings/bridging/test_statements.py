@@ -1,5 +1,6 @@
 """Statements in drafts and versions. The world's filing is reconciled for calendar 2017."""
 
+import json
 from datetime import date
 from decimal import Decimal
 
@@ -221,3 +222,17 @@ def test_a_states_own_rows(world):
     assert (
         "90.00%" in world.client(world.reviewer).get(reverse("mlr:bridge", args=[filing.pk])).text
     )
+
+
+def test_an_entry_whose_cell_a_new_statement_took_away_is_named(world):
+    client = world.client(world.preparer)
+    page = reverse("mlr:section", args=[world.filing.pk, "reconciliation"])
+    edits.save_all(world.filing.pk, {"audited.taxes.amount": "7,000"}, by=world.preparer)
+    seen = client.get(page).context["form"].initial["seen"]
+    add_statement(world, *YEAR)
+    left_alone = {"seen": json.dumps(seen), "audited.taxes.amount": "7,000.00"}
+    typed = {"audited.premium.amount": "1,234", "audited.premium.commentary": "Timing."}
+    shown = client.post(page, left_alone | typed)
+    assert "were not saved: “1,234”." in shown.text and OTHER_PREMIUM in shown.text
+    assert draft_of(world.filing).value("audited.premium.commentary") == "Timing."
+    assert client.post(page, left_alone).status_code == 302
