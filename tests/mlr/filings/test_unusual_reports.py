@@ -6,7 +6,9 @@ from mlr.filings.actions import edits
 from mlr.filings.drafts import Draft
 from mlr.intake.files import read_filing_file
 from mlr.models import Filing
+from mlr.review.actions import decisions
 from tests.support.api import ApiClient
+from tests.support.determinations import determine
 from tests.support.pages import content, pdf_words, url, words
 from tests.support.states import OWN_MLR, PROFIT_SHARE, filing_under, state
 
@@ -42,6 +44,16 @@ def test_a_nil_report_is_signed_with_only_its_reason_and_its_preparer(world):
     assert (version.adjusted_mlr, version.remittance) == (None, 0)
     assert "Reason: No members." in report_words(world, version)
     assert workbook_of(world, version).report.nil_reason == "No members."
+    assert "Nil report" in words(world.client(world.preparer).get(url("mlr:filings", world.plan)))
+
+
+def test_a_determined_filing_is_not_listed_as_nil_for_its_abandoned_draft(world):
+    seen = {"by": world.reviewer, "seen_digest": world.submit().digest}
+    decisions.return_to_plan(world.filing.pk, reason="Look again.", **seen)
+    edits.save_all(world.filing.pk, {"nil_reason": "No members."}, by=world.preparer)
+    final = determine(world)
+    listed = words(world.client(world.preparer).get(url("mlr:filings", world.plan)))
+    assert final.shown_mlr in listed and "Nil report" not in listed
 
 
 def test_a_typed_sum_is_worked_out_and_kept_in_the_history(world):
