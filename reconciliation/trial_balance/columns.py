@@ -64,8 +64,9 @@ class _Chooser:
         self.subtracted: list[Heading] = []
         wanted = set(map(plain_words, options.wanted_segments))
         for heading in self.open:
-            if plain_words(heading.text) in wanted and not (heading.side or heading.when):
-                heading.role, heading.rest = "", heading.text
+            is_time = heading.when and (heading.when.is_monthly or not heading.rest)
+            if plain_words(heading.text) in wanted and not (heading.side or is_time):
+                heading.role, heading.rest, heading.when = "", heading.text, None
 
     def choose(self) -> Columns:
         self._set_beside()
@@ -83,6 +84,7 @@ class _Chooser:
     def _narrow(self) -> bool:
         self._leave(lambda h: not h.text, "no heading", warn=True)
         self._leave(lambda h: h.role == "comparison", "for comparison only")
+        self._name_balances()
         opening = self._leave(lambda h: h.role == "opening", "opening balances")
         if is_monthly := self._is_monthly():
             self._keep_months()
@@ -118,6 +120,26 @@ class _Chooser:
         elif not quietly:
             self.found.notes.append(Note("left", f"{titles(left)}: {why}."))
         return left
+
+    def _name_balances(self) -> None:
+        """On either side of the debits and credits, a balance may go by its date alone."""
+        moves = [
+            place
+            for place, h in enumerate(self.open)
+            if not h.when and (h.role == "activity" or (h.side and h.role in ("", "amount")))
+        ]
+        if not moves or any(heading.role == "adjustment" for heading in self.open):
+            return
+        before, after = self.open[: moves[0]], self.open[moves[-1] + 1 :]
+        first, last = ({heading.when for heading in each} for each in (before, after))
+        is_dated = len(first) == len(last) == 1 and first != last and None not in first | last
+        if is_dated and not any(heading.rest for heading in before + after):
+            for role, headings in (("opening", before), ("closing", after)):
+                for heading in headings:
+                    heading.role, heading.when = role, None
+        elif before and all(heading.role == "opening" for heading in before):
+            for heading in after:
+                heading.role = "closing" if heading.role == "final" else heading.role
 
     def _set_beside(self) -> None:
         beside = {h.kind: h.column for h in self.header.texts if h.kind in ("note", "in_parent")}

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
 from portal.reading.grid import Cell, Sheet, Value
@@ -17,6 +17,7 @@ from reconciliation.trial_balance.months import when_of
 
 SAMPLE = 60
 SIDES = dict.fromkeys(("d", "dr", "db", "debit"), 1) | dict.fromkeys(("c", "cr", "credit"), -1)
+_OF_THE_RECORD = re.compile(r"last|latest|creat|open|modif|updat|chang|enter|print", re.IGNORECASE)
 _TIME = re.compile(r"(?:19|20)\d\d(?:[./]?0?[01]\d)?|\d\d?\.(?:19|20)\d\d")
 
 
@@ -39,6 +40,10 @@ class Header:
 
     def address(self, heading: Heading) -> str:
         return self.sheet.address((self.rows or self.body)[-1 if self.rows else 0], heading.column)
+
+    def account_in(self, row: int) -> tuple[Value, ...]:
+        headings = [self.number] if self.number else self.names
+        return tuple(self.sheet.cell(row, heading.column).value for heading in headings)
 
     def segment_column(self, options: Options) -> Heading | None:
         if options.segment_column is not None:
@@ -150,6 +155,8 @@ def _is_lower_heading(cells: list[Cell]) -> bool:
     headings = [heading_of(cell.column, [cell.value]) for cell in cells]
     if any(map(is_figure, cells)) and cells[0].column == 0 and not headings[0].kind:
         return False
+    if headings[0].kind == "account" and len(cells) > 2 and not any(map(is_figure, cells)):
+        return True
     return all(h.kind or (h.is_of_figures and not h.rest) for h in headings) and (
         len(cells) > 1 or headings[0].role != "total"
     )
@@ -207,13 +214,13 @@ def _is_amount(cell: Cell) -> bool:
     return is_figure(cell) and not re.fullmatch(r"\d{1,4}|0\d+", cell.text())
 
 
-def _is_month(cell: Cell) -> bool:
+def is_month(cell: Cell) -> bool:
     when, rest = when_of(cell.value)
     return bool(when and when.is_monthly and not plain_words(rest))
 
 
 def _is_period(cell: Cell) -> bool:
-    return _is_small(cell.value) or (number_in(cell) is None or _is_month(cell))
+    return _is_small(cell.value) or (number_in(cell) is None or is_month(cell))
 
 
 def _sort_columns(header: Header, headings: list[Heading]) -> None:
@@ -223,7 +230,7 @@ def _sort_columns(header: Header, headings: list[Heading]) -> None:
             heading.kind = "side"
         elif heading.kind == "month" and not _mostly(sample, _is_period):
             heading.kind = "" if heading.role or not sample else "month"
-        elif not heading.text and _mostly(sample, _is_month) and not _mostly(sample, is_figure):
+        elif not heading.text and _mostly(sample, is_month) and not _mostly(sample, is_figure):
             heading.kind = "month"
         elif heading.kind == "segment" and header.figures and _mostly(sample, _is_amount):
             is_budget = plain_words(heading.text) == "plan"
@@ -236,6 +243,28 @@ def _sort_columns(header: Header, headings: list[Heading]) -> None:
         else:
             header.texts.append(heading)
     _find_labels(header)
+    if not header.text_of("month") and not any(heading.when for heading in header.figures):
+        _find_months(header)
+
+
+def _find_months(header: Header) -> None:
+    """Under any heading, dates are the rows' months if each account has several. The day on
+    which an account was opened or last used is not."""
+    for heading in header.texts + header.figures:
+        sample = heading.sample
+        if heading.kind or heading is header.number or not sample or not all(map(is_month, sample)):
+            continue
+        if _OF_THE_RECORD.search(heading.text):
+            continue
+        rest = replace(header, names=[h for h in header.names if h is not heading])
+        cells = (header.sheet.cell(row, heading.column) for row in header.body)
+        pairs = {(rest.account_in(cell.row), cell.value) for cell in cells if not cell.is_blank}
+        if 2 * len(pairs) >= 3 * len({account for account, _ in pairs}):
+            heading.kind, header.names = "month", rest.names
+            if any(each is heading for each in header.figures):
+                header.figures.remove(heading)
+                header.texts.append(heading)
+            return
 
 
 def _find_labels(header: Header) -> None:

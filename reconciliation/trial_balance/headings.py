@@ -49,8 +49,8 @@ _ROLES = {
     role: re.compile(rf"\b(?:{pattern})\b")
     for role, pattern in {
         "other_months": r"other months",
-        "opening": r"opening|open|beginning|begin|beg|starting|(?:brought|balance|bal) (?:forward|"
-        r"fwd)|b f|carry ?forward|(?:prior|previous) balance",
+        "opening": r"opening|open|beginning|begin|beg|starting|initial|"
+        r"(?:brought|balance|bal) (?:forward|fwd)|b f|carry ?forward|(?:prior|previous) balance",
         "comparison": r"budget(?:ed)?|forecast|prior|previous|prev|last (?:year|month)|py|pytd|ly|"
         r"variance|var|difference|diff|percent|pct|pmpm|comparison|encumbrances?|quantity|qty|units",
         "unadjusted": r"unadjusted|unadj|preliminary|prelim|per books",
@@ -66,6 +66,7 @@ _ROLES = {
     }.items()
 }
 _DEBIT, _CREDIT = re.compile(r"\b(?:debits?|dr)\b"), re.compile(r"\b(?:credits?|cr)\b")
+_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _FILLER = re.compile(
     r"\b(?:in|of|as|at|the|for|to|through|ended|year|month|current|reporting|local|currency|lc|"
     r"sum|grand|us|thousands|millions|000s?|s|k)\b"
@@ -98,6 +99,7 @@ class Heading:
 
 def heading_of(column: int, parts: Sequence[Value]) -> Heading:
     """`parts` run from the top down."""
+    parts = [_words_apart(part) for part in parts]
     texts = [" ".join(parse_text(part)[:200].split()) for part in parts]
     heading = Heading(column, " ".join(texts))
     for words in (plain_words(heading.text), *map(plain_words, reversed(texts))):
@@ -133,6 +135,14 @@ def heading_of(column: int, parts: Sequence[Value]) -> Heading:
     if is_name and heading.rest and not heading.side:
         heading.role = ""
     return heading
+
+
+def _words_apart(part: Value) -> Value:
+    """“DebitAmount” is two words, but a name such as “MassHealth” is one."""
+    if not isinstance(part, str) or (apart := _JOINT.sub(" ", part[:200])) == part[:200]:
+        return part
+    heading = heading_of(0, [apart])
+    return apart if heading.kind or not heading.rest else part
 
 
 def _within(when: When, above: When | None) -> When:

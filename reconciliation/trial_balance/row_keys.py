@@ -11,12 +11,14 @@ from portal.reading.tables import is_total, plain_words
 from reconciliation.trial_balance import labels
 from reconciliation.trial_balance.amounts import number_in
 from reconciliation.trial_balance.columns import titles
+from reconciliation.trial_balance.groups import filled_down, months_over_rows
 from reconciliation.trial_balance.header import SIDES, Header
 from reconciliation.trial_balance.headings import SEGMENTS, Heading, heading_of
 from reconciliation.trial_balance.model import MOST_SEGMENTS, Note, Options
 from reconciliation.trial_balance.months import When, when_of
 
 NO_SEGMENT = "(none)"
+_MONTH = 1  # its place among the cells read, after the segment
 _SECTION = re.compile(rf"(?:{'|'.join(SEGMENTS)}) ?: ?(.+)", re.IGNORECASE)
 
 Key = tuple[str, When | None]
@@ -49,6 +51,9 @@ class RowKeys:
             heading.kind in ("other", "segment") and "type" not in heading.text.lower()
             for heading in self.unread
         )
+        self._groups = self._find_groups()
+        self._has_months = bool(self.month) or _MONTH in self._groups
+        self.repeats_accounts |= self._has_months
         self._known: dict[tuple[Value, ...], tuple[Key | None, int]] = {}
         self._totals: dict[Value, bool] = {}
         self._segments: dict[str, str] = {}
@@ -62,6 +67,8 @@ class RowKeys:
         """The key, or None for a row that is left out, and -1 if the row is marked as a credit."""
         width = len(values)
         cells = tuple([values[c] if 0 <= c < width else None for c in self._columns])
+        for place, above in self._groups.items():
+            cells = (*cells[:place], above.get(number, cells[place]), *cells[place + 1 :])
         found = self._known.get(cells)
         if found is None:
             found = self._known[cells] = self._work_out(number, cells)
@@ -93,11 +100,22 @@ class RowKeys:
     def notes(self) -> list[Note]:
         named = {"segments": self.segment, "months": self.month, "debit or credit": self.side}
         notes = [Note("used", f"{titles([h])}: {what}.") for what, h in named.items() if h]
+        for place in self._groups:
+            what = "month" if place == _MONTH else "segment"
+            notes.append(Note("used", f"Each {what} is named once, for the rows under it."))
         if self.unread:
             notes.append(Note("left", f"{titles(self.unread)}: not amounts."))
         for why, count in self._left.items():
             notes.append(Note("warning", f"Rows for {why} were left out: {count:,} in all."))
         return notes
+
+    def _find_groups(self) -> dict[int, dict[int, Value]]:
+        """By place among the cells read, then by row, what a row takes from one above it."""
+        header = self.header
+        groups = {place: filled_down(header, h) for place, h in enumerate(self._read[:2]) if h}
+        if not self.month and not any(heading.when for heading in header.figures):
+            groups[_MONTH] = months_over_rows(header)
+        return {place: rows for place, rows in groups.items() if rows}
 
     def _side_column(self) -> Heading | None:
         """Unless the amounts carry their own signs, and it only repeats them."""
@@ -134,7 +152,7 @@ class RowKeys:
         if side is not None and plain_words(side) not in SIDES:
             raise self._fault(number, self.side, f"{quoted(side)} is neither debit nor credit.")
         when = None
-        if self.month:
+        if self._has_months:
             if plain_words(month) in ("0", "00", "000") or heading_of(0, [month]).role == "opening":
                 self._why_left[cells] = "opening balances"
                 return None, 1

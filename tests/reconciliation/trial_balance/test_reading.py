@@ -22,6 +22,21 @@ LAYOUTS = {
 1010,Cash,200,\n4010,Capitation,,900\n,Total revenue,,900\n5010,Inpatient,750,50\n,Total,950,950""",
     "opening and closing": """Acct No.,Name,Opening balance,Debit,Credit,Closing balance
 1010,Cash,50,900,700,250\n4010,Capitation,-50,,900,-950\n5010,Inpatient,0,700,,700""",
+    "balances headed by their dates": """Account,Name,Balance 7/1/2025,Debit,Credit,Balance 8/31/2025
+1010,Cash,50,900,700,250\n4010,Capitation,-50,,900,-950\n5010,Inpatient,0,700,,700""",
+    "initial and final": """Account,Name,Initial balance,Debit,Credit,Final balance
+1010,Cash,50,900,700,250\n4010,Capitation,-50,,900,-950\n5010,Inpatient,0,700,,700""",
+    "headings with no spaces": """AccountNumber,AccountName,DebitAmount,CreditAmount
+1010,Cash,200,\n4010,Capitation,,900\n5010,Inpatient,700,""",
+    "months under any heading": """As of,Account,Name,Amount\nJun-25,1010,Cash,3\nJun-25,4010,Capitation,-3
+Jul-25,1010,Cash,200\nJul-25,4010,Capitation,-900\nJul-25,5010,Inpatient,700""",
+    "dates that are not the rows' months": """Account,Name,Dept,Last posted,Amount
+1010,Cash,1,6/30/2025,150\n1010,Cash,2,7/31/2025,50\n4010,Capitation,1,5/31/2025,-400
+4010,Capitation,2,8/31/2025,-500\n5010,Inpatient,1,8/31/2025,700""",
+    "a month named once": """Month,Account,Name,Amount\nJun-25,1010,Cash,3\n,4010,Capitation,-3
+Jul-25,1010,Cash,200\n,4010,Capitation,-900\n,5010,Inpatient,700""",
+    "a section for each month": """Account,Name,Debit,Credit\nJune 2025\n1010,Cash,3,\n4010,Capitation,,3
+July 2025\n1010,Cash,200,\n4010,Capitation,,900\n5010,Inpatient,700,""",
     "stacked headings": """,,Opening,,,Closing\nAccount,Name,Balance,Debit,Credit,Balance
 1010,Cash,50,900,700,250\n4010,Capitation,-50,,900,-950\n5010,Inpatient,0,700,,700""",
     "merged headings": """Account,Name,Beginning,,Activity,,Ending,\n,,Dr,Cr,Dr,Cr,Dr,Cr
@@ -109,6 +124,12 @@ SEGMENTED = {
 1010 Cash,200,,,\n4010 Capitation,,900,,5\n5010 Inpatient,700,,5,""",
     "each over its months": """,Medicaid,,CHIP,\nAccount,Jul-25,Aug-25,Jul-25,Aug-25
 1010 Cash,100,100,,\n4010 Capitation,-400,-500,-5,-5\n5010 Inpatient,300,400,5,5""",
+    "each under its month": """,Jul-25,,Aug-25,,Sep-25,,Oct-25,,Nov-25,
+Account,Medicaid,CHIP,Medicaid,CHIP,Medicaid,CHIP,Medicaid,CHIP,Medicaid,CHIP
+1010 Cash,100,,100,,,,,,,\n4010 Capitation,-400,-5,-500,-5,-1,-1,-1,-1,-1,-1
+5010 Inpatient,300,5,400,5,1,1,1,1,1,1""",
+    "each named once": """Program,Account,Name,Amount\nCHIP,4010,Capitation,-5\n,5010,Inpatient,5
+CHIP Total,,,0\nMedicaid,1010,Cash,200\n,4010,Capitation,-900\n,5010,Inpatient,700""",
     "a section for each": """Account,Name,Debit,Credit\nFund: Medicaid\n1010,Cash,200,
 4010,Capitation,,900\n5010,Inpatient,700,\nFund: CHIP\n4010,Capitation,,5\n5010,Inpatient,5,""",
 }
@@ -144,6 +165,16 @@ def test_a_filing_takes_only_its_own_segment(layout):
     assert books(balance, "medicaid") == BOOKS
     assert len(balance.segments) == 2 and balance.segments_add_up
     assert not said(balance, "warning")
+
+
+def test_a_blank_segment_is_none_unless_the_groups_repeat_the_accounts():
+    text = "Program,Account,Amount\nA,4010 X,-9\n,6010 Rent,4\nB,4010 X,-2\n,6020 Wages,7"
+    assert read(text).segments == ("A", "(none)", "B")
+
+
+def test_a_segments_name_may_hold_a_year_or_joined_words():
+    text = "Account,MassHealth,Fund 2010,Total\n4010 A,-1,-2,-3\n5010 B,1,2,3"
+    assert read(text, wanted_segments=("Fund 2010",)).segments == ("MassHealth", "Fund 2010")
 
 
 def test_a_workbook_with_dates_for_headings_and_indented_accounts():
