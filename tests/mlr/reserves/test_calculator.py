@@ -44,6 +44,7 @@ def test_macks_published_figures_need_no_database(shared, tmp_path):
         ("2024-01 2024-02 2024-03", "2024-01-01", 1),
         ("202411 202412 202501", "2024-11-01", 1),
         ("Jan-24 Feb-24 March_2024", "2024-01-01", 1),
+        ("24-Jan 24-Feb 24-Mar", "2024-01-01", 1),
         ("1/31/2024 2/29/2024 3/31/2024", "2024-01-01", 1),
         ("01/01/2024 01/02/2024 01/03/2024", "2024-01-01", 1),
         ("2024Q3 Q4-2024 1Q25", "2024-07-01", 3),
@@ -69,6 +70,14 @@ def test_every_form_gives_the_same_triangle(labels, start, months):
     for triangle in (*map(read, texts), read(running, cumulative=True)):
         assert (triangle.categories, str(triangle.start), triangle.months) == (PAID, start, months)
         assert estimate(triangle).unpaid == 148
+
+
+def test_amounts_in_thousands_are_scaled_and_members_in_thousands_do_not_scale_them():
+    rows = "DOS month,Check month,Paid amount\n2024-01,2024-01,1.23456\n2024-01,2024-02,(0.5)"
+    triangle = read(f"$ in thousands\n{rows}")
+    assert triangle.categories == {"": ((Decimal("1234.56"), -500),)}
+    assert "multiplied by 1,000" in triangle.warnings[0]
+    assert read(f"Members in thousands\n{MATRIX}".format(*MONTHS, 0, 1, 2)).categories == PAID
 
 
 def test_a_pivot_table_with_categories_totals_and_members():

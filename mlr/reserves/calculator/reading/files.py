@@ -1,7 +1,8 @@
 """A whole file: which sheet holds the triangle, and whether it may be read at all."""
 
+import re
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from msgspec.structs import replace
 
@@ -15,8 +16,10 @@ from portal.reading.errors import Problems, TooLarge, Unreadable, quoted
 from portal.reading.grid import Cell, Sheet
 from portal.reading.limits import MEGABYTE, Limits
 from portal.reading.tables import Source, find_table, read_sheets
+from reconciliation.trial_balance.amounts import is_figure, number_in, scale_in
 
 LIMITS = Limits(file_bytes=5 * MEGABYTE, unpacked_bytes=50 * MEGABYTE, rows=100_000, cells=500_000)
+_OF_MEMBERS = re.compile(r"\W*(member|enrol|mm\b)", re.IGNORECASE)
 
 
 def read_triangle(source: Source, *, cumulative: bool = False, confirmed: bool = False) -> Triangle:
@@ -69,9 +72,30 @@ def _only_triangle(sheets: list[Sheet]) -> Found:
             "column headed “category”."
         )
     chosen, found = visible[0]
+    _scale(found, chosen)
     if others := [quoted(sheet.name) for sheet in sheets if sheet.rows and sheet is not chosen]:
         found.warnings.append(f"Not read: sheet{'s' * (len(others) > 1)} {', '.join(others[:5])}.")
     return found
+
+
+def _scale(found: Found, sheet: Sheet) -> None:
+    """“In thousands”, above the amounts or below them."""
+    rows = {amount.cell.row for amount in found.amounts}
+    around = [row for row in sheet.rows if row not in rows]
+    cells = [cell for row in around for cell in sheet.filled_cells(row)]
+    texts = [cell.text() for cell in cells if not is_figure(cell)]
+    scale = scale_in([text for text in texts if not _OF_MEMBERS.match(text)])
+    if scale > 1:
+        found.warnings.insert(0, f"Amounts are multiplied by {scale:,}, as the sheet says.")
+        # From the cell again, since the value is already rounded to cents.
+        found.amounts = [
+            each if each.value is None else each._replace(value=_scaled(each.cell, scale))
+            for each in found.amounts
+        ]
+
+
+def _scaled(cell: Cell, scale: int) -> Decimal:
+    return ((number_in(cell) or ZERO) * scale).quantize(Decimal("0.01"), ROUND_HALF_UP)
 
 
 def _with_members(

@@ -43,6 +43,7 @@ _FORMS = [
         (1, rf"(?P<part>\d\d?)[-/.]{_YEAR}"),
         (1, rf"(?P<name>[a-z]{{3,9}})[-/., ]*{_SHORT}"),
         (1, rf"{_YEAR}[-/ ]*(?P<name>[a-z]{{3,9}})"),
+        (1, r"(?P<year>[12]\d)-(?P<name>[a-z]{3})"),
     )
 ]
 _UNIT = r"(?:lag|dev(?:elopment)?|age|duration|months?|mos?|quarters?|qtrs?|years?|yrs?|[lmqd])"

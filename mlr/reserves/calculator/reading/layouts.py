@@ -20,7 +20,7 @@ from portal.reading.tables import (
 )
 
 _SPAN = "(month|mo|mth|quarter|qtr|year|yr|period|date|dt|yyyymm|ym|half year)"
-_SERVICE = "(incurred|incurral|inc|service|svc|accident|origin|loss)"
+_SERVICE = "(incurred|incurral|inc|service|svc|dos|accident|origin|loss)"
 _PAYMENT = "(paid|pd|payment|pay|check|calendar|valuation|development|dev)"
 SERVICE = Column(
     "incurred",
