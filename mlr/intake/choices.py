@@ -7,10 +7,14 @@ from portal.reading.grid import Cell
 from portal.reading.tables import plain_words
 from reconciliation.item_kinds import KINDS, RECLASSIFICATION
 
+# Auditors' other words for an opinion.
+_ALSO_CALLED = {"unqualified": "unmodified", "clean": "unmodified", "disclaimer": "disclaimed"}
+
 
 def read_choice(cell: Cell, choices: Mapping[str, str]) -> str:
     """Its key, or "" for a blank."""
     keys = {plain_words(name): key for key, label in choices.items() for name in (key, label)}
+    keys |= {word: key for word, key in _ALSO_CALLED.items() if key in choices}
     if (text := cell.text()) and plain_words(text) not in keys:
         raise Unreadable(f"{quoted(text)} is not one of: {'; '.join(choices.values())}.")
     return keys[plain_words(text)] if text else ""

@@ -58,6 +58,8 @@ def reclassified(**item):
         ([FIRST, SECOND | {"ledger": {"premium": 202}}], {}, 180, None),
         ([FIRST, SECOND | {"ledger": {"premium": 203}}], {}, 180, "ledger_differs_from_statement"),
         ([FIRST, SECOND | {"opinion": "Adverse"}], {}, 180, "modified_opinion"),
+        ([FIRST, SECOND | {"opinion": "disclaimer"}], {}, 180, "modified_opinion"),
+        ([FIRST, SECOND | {"opinion": "Unqualified"}], {}, 180, None),
         ([FIRST, SECOND | {"outside_period": {}}], {}, 290, "outside_period_missing"),
         ([FIRST, SECOND], {"audited": {"premium": 7}}, 180, "audited_not_used"),
         ([FIRST, SECOND], {"audited": reclassified()}, 180, "reclassification_unbalanced"),
