@@ -118,6 +118,10 @@ def drop(whole: Tables, names: Any, problems: list[str]) -> None:
             del whole[rule]
     if whole.get("community_benefit", {}).get("replaces") in lines:
         del whole["community_benefit"]["replaces"]
+    for column in (c for schedule in whole.get("schedule", []) for c in schedule.get("column", [])):
+        for entry in (column, *column.get("choices", [])):
+            if entry.get("line") in lines:
+                del entry["line"]
     for parent in whole.get("parents", {}).values():
         parent["lines"] = [key for key in parent["lines"] if key not in lines]
 

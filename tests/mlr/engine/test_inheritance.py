@@ -40,6 +40,13 @@ def test_lines_are_changed_added_and_dropped():
     assert "pass_through_mismatch" not in [pair.code for pair in rulebook.form.pairs]
 
 
+def test_a_schedule_stops_totalling_to_a_dropped_line():
+    rulebook = state("federal-2024-schedules", drop=["directed_payments", "qi_safety"])
+    schedules = {schedule.key: schedule for schedule in rulebook.form.schedules}
+    tied = [column.line for column in schedules["directed_payments"].columns if column.line]
+    assert tied == ["directed_payment_revenue"]
+
+
 def test_what_a_period_keeps_is_whole():
     rulebook = random_state(1)
     assert "extends" not in rulebook.source
