@@ -10,7 +10,8 @@ Exact = TypeVar("Exact", Decimal, Fraction)
 
 def widths(starts: Sequence[Exact], reach: Exact) -> list[Exact]:
     """How much of each band `reach` covers. The starts rise, and each band ends at the next."""
-    ends: list[Exact] = [*starts[1:], reach]
+    ends = list(starts[1:])
+    ends.append(reach)
     return [max(min(reach, end), start) - start for start, end in zip(starts, ends, strict=False)]
 
 
