@@ -24,6 +24,8 @@ class FromLedger(Struct, frozen=True, kw_only=True):
     totals: tuple[dict[str, Decimal], ...]
     # By row, the filing's top-side adjustments.
     adjustments: dict[str, tuple[Item, ...]] = {}
+    # The filing has been filled again, and a worker has yet to work these out afresh.
+    is_superseded: bool = False
 
     def is_for(self, statements: Sequence[Statement], period: Span) -> bool:
         return (self.period, self.statements) == (period, tuple(s.span for s in statements))

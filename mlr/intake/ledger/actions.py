@@ -7,6 +7,7 @@ from decimal import Decimal
 import msgspec
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
+from msgspec.structs import replace
 
 from mlr.filings import workflow
 from mlr.filings.actions import edits
@@ -112,6 +113,9 @@ def _keep_use(filling: Filling, kept: PlanMap, by: User, *, is_new: bool) -> Non
     LedgerUse.objects.update_or_create(filing=filling.filing, defaults=fields)
     if is_new:
         filing, summary = edits.editable(filling.filing.pk, by), f"Filled from {filling.ledger}"
+        draft = Draft(filing)
+        if worked_out := draft.bridge.ledger:
+            draft.keep_bridge(ledger=replace(worked_out, is_superseded=True))
         edits.set_exhibit(filing, exhibit.NAME, filling.explained, by=by, summary=summary)
 
 

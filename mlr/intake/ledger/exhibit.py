@@ -136,6 +136,12 @@ def read(filing: Filing, report: Report) -> LedgerLines:
 
 
 def check(filing: Filing, entry: Any, report: Report, evaluation: Evaluation) -> Iterator[Finding]:
+    if report.statements and (filing.bridge.get("ledger") or {}).get("is_superseded"):
+        message = (
+            "The bridge is from before the ledger was last applied. It is being worked out again: "
+            "reload this page in a moment."
+        )
+        yield Finding("bridge_outdated", "error", "reconciliation", None, message)
     for key, amount in (entry or {}).items():
         typed = report.lines.get(key, Entry())
         difference = (typed.amount or ZERO) - Decimal(amount)

@@ -107,3 +107,12 @@ def test_a_typed_figure_outlasts_the_ledgers(world, filing):
     world.run_jobs()
     draft = draft_of(filing)
     assert (draft.value(OTHER_TAXES), draft.report.statements[0].computed) == (given, ())
+
+
+def test_it_cannot_be_signed_between_another_filling_and_its_bridge(world, filing):
+    ledger, before = world.plan.ledgers.get(), draft_of(filing).value(OTHER_TAXES)
+    ledger_actions.apply(ledger, {filing.pk: ledger.balance.segments}, by=world.preparer)
+    assert "bridge_outdated" in {error.code for error in draft_of(filing).errors}
+    world.run_jobs()
+    assert "bridge_outdated" not in codes(filing)
+    assert draft_of(filing).value(OTHER_TAXES) == "0.00" != before
