@@ -3,7 +3,6 @@
 Django takes several times as long to build such a query as the database takes to run it.
 """
 
-import copy
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from typing import Any, Generic, TypeVar
@@ -26,10 +25,16 @@ class Prepared(Generic[Row]):
     def all(self, value: int | str) -> list[Row]:
         query, compiled, sql, parameters, place = self._built
         given = (*parameters[:place], value, *parameters[place + 1 :])
-        # Copies, since each thread has a connection and a value of its own.
-        compiler, query = copy.copy(compiled), copy.copy(query)
-        compiler.connection = connections[DEFAULT_DB_ALIAS]
-        compiler.as_sql = lambda: (sql, given)
+        connection = connections[DEFAULT_DB_ALIAS]
+        with connection.cursor() as cursor:
+            cursor.execute(sql, given)
+            found = cursor.fetchall()
+        if not found:
+            return []
+        # Django makes the objects. Copies, since each thread has its own connection and rows.
+        compiler, query = _copy(compiled), _copy(query)
+        compiler.connection = connection
+        compiler.execute_sql = lambda *_, **__: [found]
         query.get_compiler = lambda *_, **__: compiler
         rows: Any = QuerySet(self._rows.model, query, DEFAULT_DB_ALIAS)
         rows._fields = self._rows._fields
@@ -45,10 +50,18 @@ class Prepared(Generic[Row]):
         query = self._rows.filter(**{self._lookup: _STAND_IN}).query
         compiler = query.get_compiler(DEFAULT_DB_ALIAS)
         sql, parameters = compiler.as_sql()
+        assert not compiler.has_extra_select
         converters = compiler.get_converters([column for column, *_ in compiler.select])
         compiler.get_converters = lambda _: converters
         (place,) = [at for at, each in enumerate(parameters) if each in (_STAND_IN, str(_STAND_IN))]
         return query, compiler, sql, tuple(parameters), place
+
+
+def _copy(original: Any) -> Any:
+    """A shallow copy, several times as fast as `copy.copy`."""
+    made = object.__new__(type(original))
+    vars(made).update(vars(original))
+    return made
 
 
 def update(model: type[Model], where: Mapping[str, Any], values: Mapping[str, Any]) -> None:

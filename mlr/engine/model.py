@@ -256,6 +256,7 @@ class Result(Struct, frozen=True, kw_only=True):
     def figures(self) -> dict[str, Decimal]:
         """What a weighted sum may name: each total, and each line after its cap."""
         lines = {s.key: s.amount - s.cut for steps in self.trace.values() for s in steps}
+        lines["member_months"] = Decimal(self.member_months)
         return lines | {name: getattr(self, name) for name in (*TOTAL_LABELS, "remittance")}
 
 

@@ -1,6 +1,6 @@
 """What caps, settlements, reconciliation rows and schedules must satisfy."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 
@@ -14,6 +14,7 @@ MOST_COLUMNS = 12
 MOST_CAPS = 50
 LONGEST_ROW_KEY = 40
 LONGEST_LABEL = 200
+_ALSO_SETTLED_ON = ("remittance", "member_months")
 Lines = dict[str, Line]
 
 
@@ -61,11 +62,13 @@ def _unknown(name: str, lines: Lines) -> str | None:
     return None
 
 
-def _weights(field: str, weights: Weights, lines: Lines, remittance: bool = False) -> Iterator[str]:
+def _weights(
+    field: str, weights: Weights, lines: Lines, also: Collection[str] = ()
+) -> Iterator[str]:
     if not weights:
         yield f"{field} needs at least one total or line."
     for name, weight in weights.items():
-        if not (remittance and name == "remittance") and (fault := _unknown(name, lines)):
+        if name not in also and (fault := _unknown(name, lines)):
             yield f"{field} names {fault}"
         if not is_within(weight, 1000, -1000):
             yield f"in {field}, “{name}” needs a weight from −1000 to 1000, to four decimals."
@@ -113,7 +116,7 @@ def _caps(form: Form, lines: Lines) -> Iterator[str]:
 def _settlement(form: Form, rule: Settlement, lines: Lines) -> Iterator[str]:
     at = partial(_at, "settlement", rule.key)
     for field, weights in (("amount", rule.amount), ("base", rule.base)):
-        yield from (at(field, fault) for fault in _weights(field, weights, lines, remittance=True))
+        yield from (at(field, fault) for fault in _weights(field, weights, lines, _ALSO_SETTLED_ON))
         if rule.feeds and "remittance" in weights:
             yield at(
                 field, "it feeds a line, so it cannot use the remittance, which rests on that."

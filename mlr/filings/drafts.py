@@ -5,12 +5,14 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.db.models import Exists, OuterRef
 from msgspec.structs import replace
 
 from mlr import engine
 from mlr.engine.evaluation import in_order
 from mlr.engine.model import Context, Entry, Evaluation, Finding, Preparer, Report, Totals
 from mlr.engine.reconciling import reconciled_span
+from mlr.engine.rounding import cents
 from mlr.filings import exhibits
 from mlr.filings.bridge_entries import siblings
 from mlr.filings.bridge_entries.cells import cells_of
@@ -30,17 +32,16 @@ LINE_COLUMNS = ("amount", "other_months", "in_parent", "estimate", "note")
 _LINES = Prepared(LineEntry.objects.values("key", *LINE_COLUMNS), "filing_id")
 _AUDITED = Prepared(AuditedEntry.objects.all(), "filing_id")
 _STATEMENTS = Attachment.objects.filter(removed=False, kind=Attachment.Kind.STATEMENT).order_by()
-_STATEMENT_IDS = Prepared(_STATEMENTS.values_list("pk"), "filing_id")
 _TOTALS = ("incurred_claims", "premium", "numerator", "denominator", "member_months")
 _HISTORY = (
     *("pk", "contract_id", "population", "latest_version_id", "contract__program"),
     *("period__start", "period__name", "period__interim"),
     *(f"latest_version__{total}" for total in _TOTALS),
 )
-_SUBMITTED = Prepared(
-    Filing.objects.filter(latest_version__isnull=False).values(*_HISTORY), "plan_id"
-)
-_WITH_BRIDGES = Prepared(Filing.objects.values(*_HISTORY, *siblings.COLUMNS), "plan_id")
+# One query for all of the plan's filings, this one among them.
+_FILINGS = Filing.objects.annotate(attached=Exists(_STATEMENTS.filter(filing=OuterRef("pk"))))
+_OF_THE_PLAN = Prepared(_FILINGS.values(*_HISTORY, "attached"), "plan_id")
+_WITH_BRIDGES = Prepared(_FILINGS.values(*_HISTORY, "attached", *siblings.COLUMNS), "plan_id")
 
 
 class Draft:
@@ -178,7 +179,11 @@ class Draft:
             field, row = self.fields.get(f"line.{line.key}.{column}"), self._lines.get(line.key)
             if field is None or row is None:
                 continue
-            amount = field.number(field.write(row.get(column)))
+            stored = row.get(column)
+            if stored is not None and line.kind == "money":
+                amount: Decimal | None = cents(stored)
+            else:
+                amount = field.number(field.write(stored))
             if column == "amount":
                 estimate, note = row.get("estimate", False), row.get("note", "")
                 entries[line.key] = Entry(amount, row.get("in_parent"), estimate, note)
@@ -194,8 +199,8 @@ class Draft:
     def context(self) -> Context:
         """Only the plan's own filings: these findings are shown to the plan."""
         filing = self.filing
-        query = _WITH_BRIDGES if self.statements else _SUBMITTED
-        rest = [row for row in query.all(filing.plan_id) if row["pk"] != filing.pk]
+        rows = (_WITH_BRIDGES if self.statements else _OF_THE_PLAN).all(filing.plan_id)
+        rest = [row for row in rows if row["pk"] != filing.pk]
         last_period, others = _own_history(filing, rest)
         records = None
         if filing.state_premium is not None or filing.state_member_months is not None:
@@ -205,7 +210,7 @@ class Draft:
                 member_months=filing.state_member_months,
             )
         return Context(
-            statement_attached=bool(_STATEMENT_IDS.all(filing.pk)),
+            statement_attached=any(row["attached"] for row in rows if row["pk"] == filing.pk),
             last_period=last_period,
             other_filings=others,
             state_records=records,

@@ -70,6 +70,7 @@ def random_state(seed):
         "amount": {
             "numerator": 1,
             "remittance": 1,
+            "member_months": percent("-0.25"),
             "provider_incentives": percent("-0.5", "0.3333"),
         },
         "bands": [{"above": 75, "share": percent("-50", "-33.3333")}, {"above": 80, "share": -100}],

@@ -90,6 +90,11 @@ def test_after_a_line_is_fed_caps_inside_the_mlr_move_and_those_outside_it_stay(
     assert (found.premium, found.quality, found.non_claims) == (95_800_000, 4_790_000, 5_000_000)
 
 
+def test_a_settlement_can_allow_an_amount_for_each_member_month():
+    rule = OWN_MLR | {"amount": {"numerator": 1, "member_months": 5}}
+    assert result_of(state(settlement=[rule]), 80_000_000).settlements[0].owed == 6_000_000
+
+
 def test_the_state_pays_a_negative_share():
     rulebook = state(settlement=[OWN_MLR | {"bands": [{"above": 92, "share": -50}]}])
     assert result_of(rulebook, 95_000_000).settlements[0].owed == -1_500_000

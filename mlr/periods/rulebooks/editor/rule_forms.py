@@ -67,7 +67,9 @@ class SettlementForm(EditForm):
         side = "below" if rule.bands[0].above is None else "above"
         super().__init__(draft, data, initial=kept | {"side": side})
         self.key = rule.key
-        figures = figure_choices(self.rulebook, "Choose", remittance="Remittance")
+        figures = figure_choices(
+            self.rulebook, "Choose", remittance="Remittance", member_months="Member months"
+        )
         self.sums = {
             "amount": WeightedSum(self, "amount", "Take this amount", rule.amount, figures),
             "base": WeightedSum(self, "base", "As a percent of", rule.base, figures),
