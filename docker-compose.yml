@@ -50,6 +50,8 @@ services:
     command: [celery, -A, portal.celery, worker, --queues, filings, --concurrency, "2",
               --time-limit, "3600", --max-memory-per-child, "600000"]
     stop_grace_period: 1m
+    # When the cores are full, pages come first. Niceness does not reach across containers.
+    cpu_shares: 16
 
   # Kept free for the PDFs that someone is waiting for.
   awaited:
@@ -62,6 +64,7 @@ services:
     <<: *portal
     command: [celery, -A, portal.celery, worker, --queues, analyses, --concurrency, "1",
               --max-memory-per-child, "600000"]
+    cpu_shares: 16
 
   beat:
     <<: *portal

@@ -4,32 +4,54 @@ Run as `python -m benchmarks.deadline`. It starts the processes of docker-compos
 """
 
 import argparse
+import json
 import math
 import random
 import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from decimal import Decimal
+from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
+from urllib.parse import urlencode
 
 from tests.production.installations import Production, Web, manage
-from tests.production.visitors import PASSWORD, Visitor
+from tests.production.visitors import PASSWORD, headers_of
 
 FILERS = 600  # CMS got 589 reports for 2020
 SECONDS_BETWEEN_SAVES, ONLY_SAVING_SECONDS, SUBMITTING_SECONDS = 10, 60, 180
 SLOWEST_SAVE_P95, SLOWEST_SUBMISSION_P95 = 0.2, 3
 LONGEST_WAIT_FOR_JOBS = 1_200
 STARTING_SECONDS = 15  # for the workers to load
+JSON = {"Accept": "application/json", "Content-Type": "application/json"}
+FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 FIELD = "line.paid_claims.amount"
+
+
+class Browser:
+    """The lightest client that Python has, since the clients share the portal's cores."""
+
+    def __init__(self, web: Web, person: Any) -> None:
+        self.port, self.headers = web.port, headers_of(web, person)
+
+    def send(self, path: str, body: str | None = None, **headers: str) -> tuple[str, str]:
+        """The answer's text, and where it leads."""
+        with closing(HTTPConnection("127.0.0.1", self.port, timeout=600)) as connection:
+            connection.request("POST" if body else "GET", path, body, self.headers | headers)
+            answer = connection.getresponse()
+            if answer.status >= 400:
+                raise RuntimeError(f"{path} answered {answer.status}.")
+            return answer.read().decode(), answer.headers.get("Location", "")
 
 
 class Filer:
     def __init__(self, web: Web, filing: Any) -> None:
         self.filing, self.value = filing, filing.values[FIELD]
-        self.preparer, self.officer = Visitor(web, filing.preparer), Visitor(web, filing.officer)
+        self.preparer, self.officer = Browser(web, filing.preparer), Browser(web, filing.officer)
         self.saves: list[float] = []
         self.submission = 0.0
 
@@ -43,20 +65,23 @@ class Filer:
         for turn in range(math.ceil((until - start) / SECONDS_BETWEEN_SAVES)):
             due = _wait_until(start + turn * SECONDS_BETWEEN_SAVES)
             value = str(Decimal(self.value) + Decimal("1.01"))
-            answer = self.preparer.save(self.filing, FIELD, value, self.value, revision)
+            edits = [{"field": FIELD, "value": value, "seen": self.value}]
+            body = json.dumps({"section": "claims", "edits": edits, "revision": revision})
+            answer, _ = self.preparer.send(f"/filings/{self.filing.id}/save/", body, **JSON)
             self.saves.append(time.monotonic() - due)
-            self.value, revision = value, answer.raise_for_status().json()["revision"]
+            self.value, revision = value, json.loads(answer)["revision"]
 
     def sign_and_submit(self, start: float) -> None:
         due = _wait_until(start)
         address = f"/filings/{self.filing.id}/attest/"
-        preview = self.officer.get(address).raise_for_status().text
+        preview, _ = self.officer.send(address)
         digest = preview.partition('name="digest" value="')[2][:64]
         form = {"name": "Officer", "title": "CFO", "password": PASSWORD, "and_submit": "1"}
-        answer = self.officer.post(address, data=form | {"digest": digest, "revision": 0})
+        body = urlencode(form | {"digest": digest, "revision": 0})
+        _, receipt = self.officer.send(address, body, **FORM)
         self.submission = time.monotonic() - due
-        if "/versions/" not in answer.headers.get("Location", ""):
-            raise RuntimeError(f"Filing {self.filing.id} got {answer.status_code} and no receipt.")
+        if "/versions/" not in receipt:
+            raise RuntimeError(f"Filing {self.filing.id} got no receipt.")
 
 
 def _wait_until(moment: float) -> float:

@@ -1,6 +1,7 @@
 """The Celery application: `celery -A portal.celery worker`."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from celery import Celery, signals
@@ -31,8 +32,16 @@ def _keep_our_logging(**arguments: object) -> None:
 @signals.worker_process_init.connect
 def _give_way_to_pages(**arguments: object) -> None:
     """On a shared machine, a person waiting for a page comes before work in the background."""
-    if settings.REDIS_URL and not _is_kept_for_awaited():  # an embedded worker is the web process
-        os.nice(10)
+    is_web_process = not settings.REDIS_URL
+    if is_web_process or _is_kept_for_awaited() or not settings.WORKERS_GIVE_WAY:
+        return
+    os.nice(19)
+    with suppress(OSError, AttributeError):  # only Linux has these
+        # A save wakes after each query, and must not wait out a worker's turn each time.
+        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+        # The processor is shared between sessions first, whatever their processes' niceness.
+        if os.getsid(0) == os.getppid():
+            Path("/proc/self/autogroup").write_text("19")
 
 
 @signals.celeryd_after_setup.connect

@@ -26,7 +26,7 @@ class Prepared(Generic[Row]):
         query, compiled, sql, parameters, place = self._built
         given = (*parameters[:place], value, *parameters[place + 1 :])
         connection = connections[DEFAULT_DB_ALIAS]
-        with connection.cursor() as cursor:
+        with _cursor(connection) as cursor:
             cursor.execute(sql, given)
             found = cursor.fetchall()
         if not found:
@@ -57,6 +57,18 @@ class Prepared(Generic[Row]):
         return query, compiler, sql, tuple(parameters), place
 
 
+def _cursor(connection: Any) -> Any:
+    """On PostgreSQL, one whose statements the server also plans once for each connection."""
+    if connection.vendor != "postgresql":
+        return connection.cursor()
+    from django.db.backends.postgresql.base import ServerBindingCursor
+
+    wrapper = connection.cursor()
+    wrapper.cursor.close()
+    wrapper.cursor = ServerBindingCursor(connection.connection)
+    return wrapper
+
+
 def _copy(original: Any) -> Any:
     """A shallow copy, several times as fast as `copy.copy`."""
     made = object.__new__(type(original))
@@ -69,7 +81,7 @@ def update(model: type[Model], where: Mapping[str, Any], values: Mapping[str, An
     connection = connections[DEFAULT_DB_ALIAS]
     sql, writers = _update(model, tuple(where), tuple(values))
     given = zip(writers, (*values.values(), *where.values()), strict=True)
-    with connection.cursor() as cursor:
+    with _cursor(connection) as cursor:
         cursor.execute(sql, [write(value, connection) for write, value in given])
 
 
@@ -94,7 +106,7 @@ def insert(row: Model) -> None:
         return row.save(force_insert=True)
     sql, fields = _insert(type(row))
     values = [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields]
-    with connection.cursor() as cursor:
+    with _cursor(connection) as cursor:
         cursor.execute(sql, values)
         (row.pk,) = cursor.fetchone()
     row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS

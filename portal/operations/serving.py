@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import os
 import socket
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -99,6 +100,8 @@ def _load_application() -> Callable[..., Any]:
     # The collector then passes over Django's own objects, and so frees old charts much sooner.
     gc.collect()
     gc.freeze()
+    # A save waits for Python's lock after each query, by default 5 ms behind any page being drawn.
+    sys.setswitchinterval(0.001)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     tallies.start_saving()
     if settings.REDIS_URL:

@@ -12,6 +12,7 @@ from portal.environment import DATA_DIR, DATABASE_URL, REDIS_URL, env, whole_num
 MEGABYTE = 1024 * 1024
 
 WEB_THREADS = whole_number("MLR_WEB_THREADS", 8)
+WORKERS_GIVE_WAY = env.bool("MLR_WORKERS_GIVE_WAY", True)
 
 _database: dict[str, Any]
 if DATABASE_URL:
@@ -22,6 +23,8 @@ if DATABASE_URL:
         "keepalives_idle": 10,
         "keepalives_interval": 5,
         "keepalives_count": 4,
+        # It reaches only `portal.prepared`: Django's own cursors never prepare a statement.
+        "prepare_threshold": 1 if env.bool("MLR_PREPARED_STATEMENTS", True) else None,
         "pool": {
             "min_size": 1,
             # Beside the web threads: three embedded workers, their heartbeats, and two clocks.

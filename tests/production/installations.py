@@ -26,6 +26,7 @@ QUICK_CLOCK = {
     "MLR_SWEEP_SECONDS": "1",
     "MLR_SILENCE_SECONDS": "4",
     "MLR_DATABASE_WAIT_SECONDS": "3",
+    "MLR_WORKERS_GIVE_WAY": "false",  # other tests keep the machine busy
 }
 
 

@@ -8,20 +8,23 @@ import httpx
 PASSWORD = "a long test password"
 
 
+def headers_of(web, person):
+    address, token = urlsplit(web.base_url), secrets.token_hex(16)
+    prefix = "__Host-" if address.scheme == "https" else ""
+    session = f"; {prefix}sessionid={person.session}" if person else ""
+    return {
+        "Host": address.netloc,
+        "Origin": web.base_url,
+        "X-Forwarded-Proto": address.scheme,
+        "X-CSRFToken": token,
+        "Cookie": f"{prefix}csrftoken={token}{session}",
+    }
+
+
 class Visitor:
     def __init__(self, web, person, client=None):
-        address, token = urlsplit(web.base_url), secrets.token_hex(16)
-        prefix = "__Host-" if address.scheme == "https" else ""
-        session = f"; {prefix}sessionid={person.session}" if person else ""
-        self.url = web.url
+        self.url, self.headers = web.url, headers_of(web, person)
         self.client = client or httpx.Client(trust_env=False, verify=False, timeout=180)
-        self.headers = {
-            "Host": address.netloc,
-            "Origin": web.base_url,
-            "X-Forwarded-Proto": address.scheme,
-            "X-CSRFToken": token,
-            "Cookie": f"{prefix}csrftoken={token}{session}",
-        }
 
     def get(self, path, **headers):
         return self.client.get(self.url + path, headers=self.headers | headers)
