@@ -61,11 +61,11 @@ def _cursor(connection: Any) -> Any:
     """On PostgreSQL, one whose statements the server also plans once for each connection."""
     if connection.vendor != "postgresql":
         return connection.cursor()
-    from django.db.backends.postgresql.base import ServerBindingCursor
+    from psycopg import Cursor
 
     wrapper = connection.cursor()
     wrapper.cursor.close()
-    wrapper.cursor = ServerBindingCursor(connection.connection)
+    wrapper.cursor = Cursor(connection.connection)
     return wrapper
 
 
