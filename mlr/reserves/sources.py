@@ -85,7 +85,7 @@ def look_backs(filing: Filing, user: User) -> list[LookBack]:
 def _later_triangles(
     filing: Filing, user: User
 ) -> Iterator[tuple[str, Triangle, Method, LoadedTriangle | None]]:
-    """Those that were loaded, or else the one signed with the next report."""
+    """Those that were loaded, or else the one signed with the next year's report."""
     loaded = loaded_for(filing, user, Kind.LATER)
     for row in loaded:
         side = "state" if row.audience == Audience.AGENCY else "plan"
@@ -97,6 +97,7 @@ def _later_triangles(
         contract=filing.contract_id,
         population=filing.population,
         period__end__gt=filing.period.end,
+        period__interim=False,
         latest_version__isnull=False,
     ).select_related("period", "latest_version")
     for each in following.order_by("period__end")[:1]:

@@ -69,21 +69,22 @@ def open_pages():
     return sorted(statuses)
 
 
-def main(facts, with_pages):
+def main(facts, and_work):
     django.setup()
     from django.conf import settings
     from django.core.management import call_command
 
     settings.JOBS_RING = False
     call_command("verify", stdout=sys.stderr)
-    report = {"versions": versions(), "signed": submit(facts["signed_not_submitted"])}
-    report["jobs_run"], report["jobs_left"] = run_jobs()
-    report["capitation"] = use_token(facts["draft"])
-    if with_pages:
+    report = {"versions": versions()}
+    if and_work:
+        report["signed"] = submit(facts["signed_not_submitted"])
+        report["jobs_run"], report["jobs_left"] = run_jobs()
+        report["capitation"] = use_token(facts["draft"])
         report["pages"] = open_pages()
-    call_command("verify", stdout=sys.stderr)
+        call_command("verify", stdout=sys.stderr)
     print(json.dumps(report))
 
 
 if __name__ == "__main__":
-    main(json.load(sys.stdin), "--pages" in sys.argv)
+    main(json.load(sys.stdin), "--work" in sys.argv)

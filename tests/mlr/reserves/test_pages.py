@@ -158,6 +158,9 @@ def test_the_next_reports_triangle_gives_hindsight(world):
     page, state = url("reserves:hindsight", world.filing.pk), world.client(world.reviewer)
     assert "signed for 2018 H2" not in state.get(page).text
     world.submit(following)
+    quarter = (date(2018, 1, 1), date(2018, 3, 31), date(2018, 10, 31))
+    interim = world.add_period("2018 Q1", "federal-2024", *quarter, interim=True)
+    world.submit(world.filing_of(world.plan, interim))
     assert "signed for 2018 H2" in state.get(page).text
 
 
