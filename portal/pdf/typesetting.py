@@ -3,10 +3,12 @@
 import contextlib
 import gc
 import io
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+_PICTURE = re.compile(r'<img src="(data:[\w/+]+;base64,[\w+/=]*)"')
 _INSTALL_PANGO = """\
 PDFs need the Pango library, which could not be loaded. Install it, then start again:
   Debian, Ubuntu  sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
@@ -29,15 +31,26 @@ def pango_problem() -> str | None:
 
 def typeset(markup: str, stylesheet_path: str) -> bytes:
     """The markup can load nothing but data: URIs."""
+    stylesheet, fonts = _style(stylesheet_path)
+    with _collector_paused():
+        return _parsed(markup).write_pdf(
+            stylesheets=[stylesheet], font_config=fonts, pdf_variant="pdf/ua-1"
+        )
+
+
+def _parsed(markup: str) -> Any:
+    """The parser reads a character at a time, so pictures are put back after it."""
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher
 
-    stylesheet, fonts = _style(stylesheet_path)
-    with _collector_paused():
-        document = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols={"data"}))
-        return document.write_pdf(
-            stylesheets=[stylesheet], font_config=fonts, pdf_variant="pdf/ua-1"
-        )
+    pictures = {f"#{number}": uri for number, uri in enumerate(_PICTURE.findall(markup))}
+    names = iter(pictures)
+    markup = _PICTURE.sub(lambda _: f'<img src="{next(names)}"', markup)
+    document = HTML(string=markup, url_fetcher=URLFetcher(allowed_protocols={"data"}))
+    for image in document.etree_element.iter("img"):
+        if image.get("src") in pictures:
+            image.set("src", pictures[image.get("src")])
+    return document
 
 
 @contextlib.contextmanager

@@ -13,7 +13,7 @@ STARTED, ACTIVE, PROVED = "started_at", "active_at", "proved_at"
 PROVIDER_MFA = "provider_mfa"
 FRESH_SECONDS = 5 * 60
 # Noting every request would add a write to every save.
-NOTED_EVERY_SECONDS = 30
+NOTED_EVERY_SECONDS = 120
 
 
 def start(session: SessionBase) -> None:
