@@ -131,11 +131,10 @@ class _Column:
 
     def steps(self, part: Part) -> tuple[Step, ...]:
         """Call this after the totals: the cap on a line that does not count may rest on them."""
-        steps = self._steps[part]
-        if part in self.rulebook.capped_parts:
-            caps = self.rulebook.caps
-            return tuple(self._with_cut(step) if step.key in caps else step for step in steps)
-        return tuple(steps)
+        steps, caps = self._steps[part], self.rulebook.caps
+        if not caps:
+            return tuple(steps)
+        return tuple(self._with_cut(s, caps[s.key]) if s.key in caps else s for s in steps)
 
     def _limit(self, line: Line, cap: Cap) -> Decimal:
         if self.unsettled and is_capped_before_settlements(self.rulebook, line):
@@ -183,14 +182,12 @@ class _Column:
                 reason = f"Computed from “{rulebook.computed[line.key]}”"
             yield Step(line.key, line.ref, line.label, line.cite, amount, contribution, reason)
 
-    def _with_cut(self, step: Step) -> Step:
-        line = self.rulebook.line(step.key) if step.key in self.rulebook else None
-        if line is None or line.cap is None:
-            return step
-        if (cut := step.amount - (limit := self._limit(line, line.cap))) <= 0:
+    def _with_cut(self, step: Step, cap: Cap) -> Step:
+        line = self.rulebook.line(step.key)
+        if (cut := step.amount - (limit := self._limit(line, cap))) <= 0:
             return step
         when = " before settlements" * is_capped_before_settlements(self.rulebook, line)
-        capped = f"{cap_in_words(self.rulebook, line.cap)}{when}, {format_money(limit)}"
+        capped = f"{cap_in_words(self.rulebook, cap)}{when}, {format_money(limit)}"
         reason = f"{step.reason}. Capped at {capped}, which cuts {format_money(cut)}"
         return replace(step, reason=reason, cut=cut)
 

@@ -45,7 +45,6 @@ class Rulebook:
         # The lines that a settlement fills in, with that settlement's label.
         self.computed = {each.feeds: each.label for each in form.settlements if each.feeds}
         self.caps = {line.key: line.cap for line in form.lines if line.cap}
-        self.capped_parts = {line.part for line in form.lines if line.cap}
         # The reconciliation's rows: each one's label, and the weighted sum that it reports.
         own = form.reconciliation_rows
         self.rows = {row.key: row.label for row in own} or ROWS

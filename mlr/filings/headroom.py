@@ -36,7 +36,7 @@ class WhatIf:
         self, claims: Decimal = Decimal(0), premium: Decimal = Decimal(0)
     ) -> Assessment | Result:
         result, rulebook = self.result, self.rulebook
-        if self.report and (rulebook.capped_parts or rulebook.settlements):
+        if self.report and (rulebook.caps or rulebook.settlements):
             entries = dict(self.report.lines)
             for part, change in (("claims", claims), ("premium", premium)):
                 key = main_line(rulebook, part).key

@@ -9,7 +9,7 @@ from mlr.engine.rulebook import Rulebook
 
 
 def check_state_rules(rulebook: Rulebook, report: Report, result: Result) -> Iterator[Finding]:
-    steps = result.trace.values() if rulebook.capped_parts else ()
+    steps = result.trace.values() if rulebook.caps else ()
     for step in (step for part in steps for step in part if step.cut):
         line = rulebook.line(step.key)
         assert line.cap is not None

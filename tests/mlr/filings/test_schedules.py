@@ -3,12 +3,11 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from mlr.filings.drafts import Draft
 from mlr.intake.files import read_filing_file
-from mlr.models import Filing
 from tests.support.filing_pages import PASTE, expect_saved, field, live, press
 from tests.support.pages import content, pdf_words, upload, url, words
 from tests.support.spreadsheets import xlsx
+from tests.support.statements import draft_of
 from tests.support.states import filing_under
 
 KEY = "subcontractors"
@@ -31,10 +30,6 @@ DENTAL = {
 @pytest.fixture
 def filing(world):
     return filing_under(world, "federal-2024-schedules")
-
-
-def draft_of(filing):
-    return Draft(Filing.objects.with_parties().get(pk=filing.pk))
 
 
 def rows_of(filing):

@@ -3,18 +3,13 @@
 from decimal import Decimal
 
 from mlr.filings.actions import edits
-from mlr.filings.drafts import Draft
 from mlr.intake.files import read_filing_file
-from mlr.models import Filing
 from mlr.review.actions import decisions
 from tests.support.api import ApiClient
 from tests.support.determinations import determine
 from tests.support.pages import content, pdf_words, url, words
+from tests.support.statements import draft_of
 from tests.support.states import OWN_MLR, PROFIT_SHARE, filing_under, state
-
-
-def draft_of(filing):
-    return Draft(Filing.objects.with_parties().get(pk=filing.pk))
 
 
 def type_in(world, filing, **amounts):

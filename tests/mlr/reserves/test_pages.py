@@ -12,7 +12,6 @@ from django.test.utils import CaptureQueriesContext
 from mlr.demo.reserves import overstate
 from mlr.demo.triangles import made_up_triangle, scaled
 from mlr.filings.actions import edits
-from mlr.filings.drafts import Draft
 from mlr.models import Filing, Period
 from mlr.reserves import actions, display, sources
 from mlr.reserves.calculator.estimates import Method
@@ -23,10 +22,7 @@ from portal import figures
 from portal.errors import Refused
 from portal.models import Event
 from tests.support.pages import url
-
-
-def draft_of(filing):
-    return Draft(Filing.objects.with_parties().get(pk=filing.pk))
+from tests.support.statements import draft_of
 
 
 def findings(filing):
