@@ -43,7 +43,10 @@ export class Autosave {
     addEventListener("beforeunload", (event) => {
       if (this.hasUnsaved && !this.leaving) event.preventDefault();
     });
-    this.restore();
+    // After a refused form post, the server has put the typing back already.
+    const kept = this.refused.size ? [] : this.stashed();
+    // By then portal.js has reported what was typed before this script arrived, which is newer.
+    document.addEventListener("DOMContentLoaded", () => this.restore(kept));
   }
 
   get isBusy() {
@@ -209,21 +212,22 @@ export class Autosave {
     }
   }
 
-  restore() {
-    // After a refused form post, the server has put the typing back already.
-    if (this.refused.size) return this.stash();
-    let kept = [];
+  stashed() {
     try {
-      kept = JSON.parse(sessionStorage.getItem(this.stashKey)) ?? [];
+      return JSON.parse(sessionStorage.getItem(this.stashKey)) ?? [];
     } catch {
-      return;
+      return [];
     }
+  }
+
+  restore(kept) {
     for (const [field, text, seen] of kept) {
       const input = this.inputs.get(field);
-      if (!input) continue;
+      if (!input || this.waiting.has(field)) continue;
       write(input, text);
       this.seen[field] = seen;
       this.changed(input);
     }
+    this.stash();
   }
 }

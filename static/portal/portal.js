@@ -3,6 +3,20 @@ document.documentElement.classList.add("scripted");
 
 document.querySelector("[data-take-focus]")?.focus();
 
+// On a slow line, people type before the scripts arrive. Once all have, they are told of it.
+document.addEventListener("DOMContentLoaded", () => {
+  const fieldsOf = (form) => [...form.querySelectorAll("input:not([type=file]), select, textarea")];
+  for (const form of document.querySelectorAll("form")) {
+    const untouched = form.cloneNode(true);
+    HTMLFormElement.prototype.reset.call(untouched); // a field may be named "reset"
+    const served = fieldsOf(untouched);
+    const edited = fieldsOf(form).filter(({ value, checked }, at) => value !== served[at].value || checked !== served[at].checked);
+    for (const field of edited) {
+      for (const kind of ["input", "change"]) field.dispatchEvent(new Event(kind, { bubbles: true }));
+    }
+  }
+});
+
 // A link to a field opens whatever the field is folded into.
 function reveal(id) {
   const target = id && document.getElementById(id);

@@ -74,6 +74,32 @@ def test_a_dropped_network_shows_not_saved_and_retries(site, world):
     assert stored(world.filing, OUTCOMES) == ["100.00"]
 
 
+def test_what_is_typed_before_the_scripts_arrive_is_saved(site, world):
+    page = site.open(world.preparer, quality(world.filing))
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.route("**/save/", lambda route: route.abort())
+    field(page, OUTCOMES).fill("1")
+    field(page, READMISSIONS).fill("2")
+    expect(page.locator("#save-state")).to_have_text("Not saved")
+
+    held = []
+    page.route("**/section.js", lambda route: held.append(route))
+    page.reload(wait_until="commit")
+    page.unroute("**/save/")
+    field(page, OUTCOMES).fill("100")
+    expect(page.locator("#save-state")).to_be_empty()
+    held.pop().continue_()
+    expect_saved(page)
+    assert stored(world.filing, OUTCOMES, READMISSIONS) == ["100.00", "2.00"]
+
+
+def test_opening_a_section_saves_nothing(site, world):
+    page = site.open(world.preparer)
+    for section in ("preparer", "claims", "taxes", "narrative", "reconciliation"):
+        page.goto(url("mlr:section", world.filing, section))
+        assert page.locator("#save-state").inner_text() == ""
+
+
 def test_an_idle_sign_in_warns_first_and_the_text_survives_its_end(site, world, settings):
     settings.IDLE_WARNING_SECONDS = settings.IDLE_LIMIT_SECONDS
     page = site.open(world.preparer, url("mlr:section", world.filing, "narrative"))

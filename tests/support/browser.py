@@ -94,6 +94,7 @@ class Site:
         return page
 
     def check(self, page, name=None):
+        page.wait_for_load_state()
         if name:
             screenshot(page, name)
         if self.with_axe:
