@@ -1,9 +1,9 @@
-"""Queries whose SQL is built once, for the few that run on every keystroke's save.
+"""Queries whose SQL is built once, for the few that every save or filing page runs.
 
 Django takes several times as long to build such a query as the database takes to run it.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, Generic, TypeVar
 
@@ -26,9 +26,7 @@ class Prepared(Generic[Row]):
         query, compiled, sql, parameters, place = self._built
         given = (*parameters[:place], value, *parameters[place + 1 :])
         connection = connections[DEFAULT_DB_ALIAS]
-        with _cursor(connection) as cursor:
-            cursor.execute(sql, given)
-            found = cursor.fetchall()
+        found = _executed(connection, sql, given).fetchall()
         if not found:
             return []
         # Django makes the objects. Copies, since each thread has its own connection and rows.
@@ -57,16 +55,22 @@ class Prepared(Generic[Row]):
         return query, compiler, sql, tuple(parameters), place
 
 
-def _cursor(connection: Any) -> Any:
-    """On PostgreSQL, one whose statements the server also plans once for each connection."""
-    if connection.vendor != "postgresql":
-        return connection.cursor()
-    from psycopg import Cursor
+def _executed(connection: Any, sql: str, parameters: Sequence[Any]) -> Any:
+    """The cursor that ran it. PostgreSQL plans each statement once for each connection."""
+    if connection.vendor == "postgresql":
+        from psycopg import Cursor
 
-    wrapper = connection.cursor()
-    wrapper.cursor.close()
-    wrapper.cursor = Cursor(connection.connection)
-    return wrapper
+        # A cursor that runs its last statement again keeps its converters, which halves its cost.
+        connection.ensure_connection()
+        kept = vars(connection.connection).setdefault("prepared_cursors", {})
+        if sql not in kept:
+            with connection.wrap_database_errors:
+                kept[sql] = Cursor(connection.connection)
+        cursor = connection._prepare_cursor(kept[sql])
+    else:
+        cursor = connection.cursor()
+    cursor.execute(sql, parameters)
+    return cursor
 
 
 def _copy(original: Any) -> Any:
@@ -81,8 +85,7 @@ def update(model: type[Model], where: Mapping[str, Any], values: Mapping[str, An
     connection = connections[DEFAULT_DB_ALIAS]
     sql, writers = _update(model, tuple(where), tuple(values))
     given = zip(writers, (*values.values(), *where.values()), strict=True)
-    with _cursor(connection) as cursor:
-        cursor.execute(sql, [write(value, connection) for write, value in given])
+    _executed(connection, sql, [write(value, connection) for write, value in given])
 
 
 @lru_cache(maxsize=256)
@@ -106,9 +109,7 @@ def insert(row: Model) -> None:
         return row.save(force_insert=True)
     sql, fields = _insert(type(row))
     values = [field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields]
-    with _cursor(connection) as cursor:
-        cursor.execute(sql, values)
-        (row.pk,) = cursor.fetchone()
+    [(row.pk,)] = _executed(connection, sql, values).fetchall()
     row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
 
 

@@ -3,22 +3,22 @@
 from collections.abc import Collection
 
 from mlr.models import Filing, Period, Version
+from mlr.models.filings import WITH_PARTIES
 from portal import access
 from portal.prepared import Prepared
 from portal.roles import AGENCY_ROLES, PLAN_ROLES, Role
 
-_filings = Filing.objects.with_parties()
 _versions = Version.objects.select_related(
     "filing__agency", "filing__plan", "filing__contract", "filing__period"
 )
 
 
 def filing_for(roles: Collection[Role], *, post: Collection[Role] | None = None) -> access.Rule:
-    return access.owned(_filings, "filing", roles, post=post)
+    return access.owned(WITH_PARTIES, "filing", roles, post=post)
 
 
 # Both sides. Such a page must not show the state a draft's figures.
-filing = access.owned(_filings, "filing")
+filing = access.owned(WITH_PARTIES, "filing")
 draft = filing_for(PLAN_ROLES)
 # For a view whose action reads the filing again under its lock.
 draft_unread = access.owned(Prepared(Filing.objects.only("agency", "plan")), "filing", PLAN_ROLES)

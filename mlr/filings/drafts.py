@@ -31,6 +31,10 @@ LINE_COLUMNS = ("amount", "other_months", "in_parent", "estimate", "note")
 
 _LINES = Prepared(LineEntry.objects.values("key", *LINE_COLUMNS), "filing_id")
 _AUDITED = Prepared(AuditedEntry.objects.all(), "filing_id")
+_ATTACHMENTS = Prepared(Attachment.objects.filter(removed=False), "filing_id")
+_SIGNATURES = Prepared(
+    Signature.objects.filter(status=Signature.Status.CURRENT).order_by("pk"), "filing_id"
+)
 _STATEMENTS = Attachment.objects.filter(removed=False, kind=Attachment.Kind.STATEMENT).order_by()
 _TOTALS = ("incurred_claims", "premium", "numerator", "denominator", "member_months")
 _HISTORY = (
@@ -131,7 +135,7 @@ class Draft:
         self._forget()
 
     def _forget(self) -> None:
-        for derived in ("report", "figures", "context", "evaluation", "content"):
+        for derived in ("report", "figures", "context", "evaluation", "content", "digest"):
             self.__dict__.pop(derived, None)
 
     def _audited_entry(self, row: str) -> AuditedEntry:
@@ -193,7 +197,7 @@ class Draft:
 
     @cached_property
     def attachments(self) -> list[Attachment]:
-        return list(Attachment.objects.filter(filing=self.filing, removed=False))
+        return _ATTACHMENTS.all(self.filing.pk)
 
     @cached_property
     def context(self) -> Context:
@@ -267,11 +271,15 @@ class Draft:
             exhibits=exhibits.to_sign(filing, self.report),
         )
 
+    @cached_property
+    def digest(self) -> str:
+        return self.content.digest
+
     @property
     def signature(self) -> Signature | None:
         """The signature that covers the content as it now stands."""
-        current = self.filing.signatures.filter(status=Signature.Status.CURRENT).first()
-        return current if current and current.content_digest == self.content.digest else None
+        current = _SIGNATURES.all(self.filing.pk)
+        return current[0] if current and current[0].content_digest == self.digest else None
 
 
 def _stored(field: Field, column: str, value: str) -> Decimal | bool | str | None:

@@ -76,7 +76,7 @@ class Filings(models.QuerySet["Filing"]):
             _LOCK.get(filing_id)
         if self.query.has_filters():
             return self.with_parties().get(pk=filing_id)
-        return _WITH_PARTIES.get(filing_id)
+        return WITH_PARTIES.get(filing_id)
 
 
 class Filing(models.Model):
@@ -230,7 +230,7 @@ class Filing(models.Model):
 
 
 _LOCK = Prepared(Filing.objects.select_for_update(no_key=True).values_list("pk"))
-_WITH_PARTIES = Prepared(Filing.objects.with_parties())
+WITH_PARTIES = Prepared(Filing.objects.with_parties())
 
 
 class LineEntry(models.Model):

@@ -99,7 +99,8 @@ def enqueue(
         job, created = Job.objects.create(**fields), True
     else:
         job, created = Job.objects.get_or_create(key=key, defaults=fields)
-    if created:
+    # The job that it follows rings for it on finishing.
+    if created and (after is None or not after.is_active):
         ring_on_commit(job)
     return job
 

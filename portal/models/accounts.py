@@ -8,6 +8,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 
 from portal.models.organizations import Agency, Plan
+from portal.prepared import Prepared
 from portal.roles import AGENCY_ROLES, PLAN_ROLES, Audience, Role, Scope
 
 
@@ -54,7 +55,10 @@ class User(AbstractBaseUser):
         """The user's memberships, read once per request."""
         if not self.is_active:
             return []
-        return list(self.memberships.select_related("agency", "plan").order_by("pk"))
+        memberships = _HELD.all(self.pk)
+        for membership in memberships:
+            membership.user = self
+        return memberships
 
     def memberships_in(self, scope: Scope) -> list["Membership"]:
         return [membership for membership in self.held if membership.reaches(scope)]
@@ -99,3 +103,6 @@ class Membership(models.Model):
         if self.plan_id is None:
             return scope.audience != Audience.PLAN
         return self.plan_id == scope.plan_id and scope.audience != Audience.AGENCY
+
+
+_HELD = Prepared(Membership.objects.select_related("agency", "plan").order_by("pk"), "user_id")

@@ -7,6 +7,7 @@ import socket
 import sys
 import threading
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -96,7 +97,7 @@ def _load_application() -> Callable[..., Any]:
     # isort: split
     from portal import tallies  # only once the line above has set Django up
 
-    get_resolver().url_patterns  # noqa: B018  # so that the first request does not load every view
+    _load_what_first_requests_need()
     # The collector then passes over Django's own objects, and so frees old charts much sooner.
     gc.collect()
     gc.freeze()
@@ -112,6 +113,17 @@ def _load_application() -> Callable[..., Any]:
         embedded.start_workers()
         embedded.start_clock()
     return application
+
+
+def _load_what_first_requests_need() -> None:
+    """Loading takes a second, in which every save on this process would wait too."""
+    from portal.broker import sender
+
+    resolvers = [get_resolver()]
+    for resolver in resolvers:
+        resolvers += [inner for _, inner in resolver.namespace_dict.values()]
+    sender().amqp.producer_pool  # noqa: B018  # it connects at its first message
+    import_module("argon2")
 
 
 def _exit_with_parent() -> None:

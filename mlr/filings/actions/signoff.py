@@ -1,5 +1,7 @@
 """Attestation and submission."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import ROUND_FLOOR, Context, Decimal
 
 from django.db import transaction
@@ -34,19 +36,34 @@ def sign(
     filing_id: int, *, by: User, name: str, title: str, password: str, seen_digest: str
 ) -> Signature:
     """Sign the content that the officer was reading."""
+    with _ready_to_sign(filing_id, by, password, seen_digest) as draft:
+        return add_signature(draft, by=by, name=name, title=title)
+
+
+def sign_and_submit(
+    filing_id: int, *, by: User, name: str, title: str, password: str, seen_digest: str
+) -> Version:
+    with _ready_to_sign(filing_id, by, password, seen_digest) as draft:
+        signature = add_signature(draft, by=by, name=name, title=title)
+        workflow.require(Move.SUBMIT, draft.filing, by)
+        return _send_to_the_state(draft, signature, by)
+
+
+@contextmanager
+def _ready_to_sign(filing_id: int, by: User, password: str, seen_digest: str) -> Iterator[Draft]:
     proof.require_password(by, password)  # slow on purpose, so it is done before the lock
     with transaction.atomic():
         filing = Filing.objects.locked(filing_id)
         workflow.require(Move.SIGN, filing, by)
         draft = Draft(filing)
-        if draft.content.digest != seen_digest:
+        if draft.digest != seen_digest:
             raise Stale("The filing changed after you opened this page, so it was not signed.")
-        return add_signature(draft, by=by, name=name, title=title)
+        yield draft
 
 
 def add_signature(draft: Draft, *, by: User, name: str, title: str) -> Signature:
     """The caller has the officer's proof, holds the lock, and has checked the move and digest."""
-    filing, digest = draft.filing, draft.content.digest
+    filing, digest = draft.filing, draft.digest
     _require_no_errors(draft)
     if title not in draft.rulebook.officer_titles or not name.strip():
         titles = ", ".join(draft.rulebook.officer_titles)
@@ -98,7 +115,12 @@ def submit(filing_id: int, *, by: User, seen_digest: str) -> Version:
     if not usable_signature(draft):
         raise Refused("The signer is no longer an officer of the plan. An officer must sign again.")
     _require_no_errors(draft)
+    return _send_to_the_state(draft, signature, by)
 
+
+def _send_to_the_state(draft: Draft, signature: Signature, by: User) -> Version:
+    filing = draft.filing
+    latest = filing.latest_version
     version = _freeze(draft, signature, by, number=latest.number + 1 if latest else 1)
     signature.status = Signature.Status.SUBMITTED
     signature.save(update_fields=["status"])

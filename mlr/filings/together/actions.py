@@ -75,7 +75,7 @@ def _unchanged(seen: Seen, move: Move, by: User) -> list[Draft]:
     """Those that a first click has submitted already are left out."""
     filings = _locked(seen, move, by)
     drafts = [Draft(each) for each in filings if not signoff.was_submitted(each, seen[each.pk])]
-    if changed := [d.filing.program for d in drafts if d.content.digest != seen[d.filing.pk]]:
+    if changed := [d.filing.program for d in drafts if d.digest != seen[d.filing.pk]]:
         raise Stale(f"{', '.join(changed)} changed after you opened this page. Nothing was done.")
     return drafts
 
@@ -83,7 +83,7 @@ def _unchanged(seen: Seen, move: Move, by: User) -> list[Draft]:
 def _submit(drafts: list[Draft], by: User) -> None:
     for draft in drafts:
         with _naming(draft.filing):
-            signoff.submit(draft.filing.pk, by=by, seen_digest=draft.content.digest)
+            signoff.submit(draft.filing.pk, by=by, seen_digest=draft.digest)
 
 
 @contextmanager

@@ -2,16 +2,21 @@ from collections import Counter
 from typing import Any
 
 from mlr.filings.together.progress import Progress, filings_of, may_sign
-from mlr.models import Filing
+from mlr.models import Filing, Period
 from portal.access import Request
 from portal.pages import slots
+from portal.prepared import Prepared
+
+_BEGUN = Filing.objects.exclude(period__status=Period.Status.PLANNED)
+_PERIODS = Prepared(_BEGUN.values_list("period_id", flat=True), "plan_id")
+
+
+def _has_siblings(filing: Filing) -> bool:
+    return _PERIODS.all(filing.plan_id).count(filing.period_id) > 1
 
 
 def _with_siblings(request: Request, filing: Filing) -> dict[str, Any] | None:
-    if not request.user.roles_in(filing.draft_scope):
-        return None
-    siblings = filings_of(filing.plan_id, filing.period_id).exclude(pk=filing.pk)
-    return {} if siblings.exists() else None
+    return {} if request.user.roles_in(filing.draft_scope) and _has_siblings(filing) else None
 
 
 def _periods_with_several(request: Request, filings: list[Filing]) -> dict[str, Any]:
@@ -21,7 +26,7 @@ def _periods_with_several(request: Request, filings: list[Filing]) -> dict[str, 
 
 
 def _others_to_sign(request: Request, filing: Filing) -> dict[str, Any] | None:
-    if not may_sign(request.user, filing.plan):
+    if not may_sign(request.user, filing.plan) or not _has_siblings(filing):
         return None
     siblings = filings_of(filing.plan_id, filing.period_id).exclude(pk=filing.pk)
     ready = [each for each in map(Progress, siblings) if each.is_ready]

@@ -19,7 +19,7 @@ class Mark:
 
     @classmethod
     def of(cls, progress: Progress) -> "Mark":
-        return cls(progress.filing.pk, progress.filing.revision, progress.draft.content.digest)
+        return cls(progress.filing.pk, progress.filing.revision, progress.draft.digest)
 
     def __str__(self) -> str:
         return f"{self.filing_id}:{self.revision}:{self.digest}"

@@ -14,6 +14,7 @@ from mlr.filings.forms.signoff import ReopenForm, SeenForm, SignForm
 from mlr.filings.presentation import Presentation
 from mlr.filings.workflow import Move
 from mlr.models import Filing
+from mlr.models.filings import WITH_PARTIES
 from portal import access
 from portal.errors import Refused, Stale
 from portal.pages.forms import refusals_on
@@ -39,17 +40,12 @@ def attest(request: access.Request, filing: Filing) -> HttpResponse:
     if not form.is_valid():
         return _preview(request, filing.pk, form)
     typed = form.cleaned_data
+    signer = {name: typed[name] for name in ("name", "title", "password")}
+    signer |= {"by": request.user, "seen_digest": typed["digest"]}
     try:
-        signoff.sign(
-            filing.pk,
-            by=request.user,
-            name=typed["name"],
-            title=typed["title"],
-            password=typed["password"],
-            seen_digest=typed["digest"],
-        )
         if "and_submit" in request.POST:
-            return redirect(signoff.submit(filing.pk, by=request.user, seen_digest=typed["digest"]))
+            return redirect(signoff.sign_and_submit(filing.pk, **signer))
+        signoff.sign(filing.pk, **signer)
     except Stale as refusal:
         return _preview(request, filing.pk, stale=refusal, typed=typed)
     except Refused as refusal:
@@ -80,7 +76,7 @@ def _preview(
     stale: Stale | None = None,
     typed: dict[str, Any] | None = None,
 ) -> HttpResponse:
-    filing = Filing.objects.with_parties().get(pk=filing_id)
+    filing = WITH_PARTIES.get(filing_id)
     if not filing.is_editable:
         # A second click, or a second tab, lands on the receipt.
         version = filing.latest_version
@@ -90,7 +86,7 @@ def _preview(
             )
         return redirect(version or filing)
     draft, typed = Draft(filing), typed or {}
-    seen = {"digest": draft.content.digest, "revision": filing.revision}
+    seen = {"digest": draft.digest, "revision": filing.revision}
     signer = {"name": typed.get("name", request.user.name), "title": typed.get("title")}
     form = form or SignForm(draft.rulebook.officer_titles, initial=seen | signer)
     fit_password_field(form, request)
@@ -98,6 +94,7 @@ def _preview(
         "filing": filing,
         "shown": Presentation.of(draft.content, draft.evaluation),
         "content": draft.content,
+        "digest": draft.digest,
         "form": form,
         "seen": SeenForm(initial=seen, auto_id=False),
         "signature": signoff.usable_signature(draft),

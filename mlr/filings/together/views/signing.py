@@ -135,7 +135,7 @@ class Sitting:
         return render(self.request, "together/sign.html", context, status=409 if changed else 200)
 
     def _changed(self) -> list[Progress]:
-        return [e for e in self.pending if e.draft.content.digest != self.seen[e.filing.pk]]
+        return [e for e in self.pending if e.draft.digest != self.seen[e.filing.pk]]
 
     def _is_ticked(self, each: Progress) -> bool:
         if self.request.method == "POST":
