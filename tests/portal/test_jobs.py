@@ -5,7 +5,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from portal import jobs
-from portal.jobs import running, schedule
+from portal.jobs import queueing, running, schedule
 from portal.jobs.running import run_due_jobs, run_job
 from portal.models import Job
 from tests.support.pages import url, words
@@ -40,6 +40,23 @@ def test_a_job_shares_its_changes_transaction_and_runs_once_in_its_turn():
     for job in (second, first, first, second):
         run_job(job.pk)
     assert done == ["first", "second"]
+
+
+def test_a_worker_is_told_of_a_job_only_once_it_can_run(
+    monkeypatch, django_capture_on_commit_callbacks
+):
+    rung = []
+    for module in (queueing, running):
+        monkeypatch.setattr(module, "ring", lambda job_id, queue: rung.append(job_id))
+    with django_capture_on_commit_callbacks(execute=True):
+        first = jobs.enqueue(count, "first")
+        second = jobs.enqueue(count, "second", after=first)
+    assert rung == [first.pk]
+    with django_capture_on_commit_callbacks(execute=True):
+        run_job(first.pk)
+        first.refresh_from_db()
+        late = jobs.enqueue(count, "late", after=first)
+    assert rung == [first.pk, second.pk, late.pk]
 
 
 def test_a_failure_waits_is_tried_again_and_then_shown_without_its_words(world):

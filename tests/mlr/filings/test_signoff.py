@@ -37,6 +37,17 @@ def test_a_second_click_on_submit_gives_one_version_receipt_and_email(world):
     assert filing.versions.get().documents.count() == 1
 
 
+def test_a_submission_that_fails_leaves_no_signature_behind(world):
+    filing = world.fill()
+    signer = {"name": "Officer", "title": "CFO", "password": PASSWORD}
+    failing = mock.patch.object(jobs, "enqueue", side_effect=OSError)
+    with failing, pytest.raises(OSError):
+        signoff.sign_and_submit(
+            filing.pk, by=world.officer, seen_digest=Draft(filing).digest, **signer
+        )
+    assert not Signature.objects.exists() and not filing.versions.exists()
+
+
 def test_a_page_opened_before_the_last_edit_is_not_signed_and_shows_the_change(world):
     client, filing = world.client(world.officer), world.fill()
     form = signing_form(client, filing)
