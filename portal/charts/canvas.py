@@ -1,8 +1,11 @@
 """Turns a drawing into SVG in the portal's style. Importing this module loads matplotlib."""
 
 import io
+import pickle
+import sys
 import threading
 import warnings
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -58,3 +61,15 @@ def render_svg(drawing: Drawing) -> str:
         canvas.print_svg(output, metadata=_NO_METADATA)
     svg = output.getvalue()
     return svg[svg.index("<svg") :]
+
+
+def _answer_the_parent() -> None:
+    pipe, sys.stdout = sys.stdout.buffer, sys.stderr
+    while True:
+        pickle.dump(render_svg(pickle.load(sys.stdin.buffer)), pipe)
+        pipe.flush()
+
+
+if __name__ == "__main__":
+    with suppress(EOFError, KeyboardInterrupt):
+        _answer_the_parent()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 from enum import Enum
 
+from portal.charts.rendering import svg_of
 from portal.charts.style import Drawing
 
 Number = Decimal | float | int
@@ -113,9 +114,7 @@ class Chart:
 
     @property
     def svg(self) -> str:
-        from portal.charts.canvas import render_svg
-
-        return render_svg(self.drawing)
+        return svg_of(self.drawing)
 
     @property
     def data_uri(self) -> str:

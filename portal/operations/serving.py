@@ -17,6 +17,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.urls import get_resolver
 
 from portal import pdf
+from portal.charts.rendering import draw_in_a_child_process
 from portal.operations.outages import explained
 
 
@@ -107,6 +108,7 @@ def _load_application() -> Callable[..., Any]:
     tallies.start_saving()
     if settings.REDIS_URL:
         pdf.typeset_in_child_processes()
+        draw_in_a_child_process()
     else:
         from portal.operations import embedded
 

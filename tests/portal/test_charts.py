@@ -1,3 +1,4 @@
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from xml.etree import ElementTree
@@ -13,9 +14,11 @@ from portal.charts import (
     Step,
     Unit,
     bar_chart,
+    drawing_process,
     histogram,
     line_chart,
     range_chart,
+    rendering,
     scatter_chart,
     waterfall,
 )
@@ -100,3 +103,37 @@ def test_threads_draw_the_same_pictures():
         together = list(pool.map(lambda chart: chart.svg, charts))
     render_svg.cache_clear()
     assert together == [chart.svg for chart in charts]
+
+
+@pytest.fixture
+def in_child(monkeypatch):
+    monkeypatch.setattr(rendering, "_child", None)
+    rendering.draw_in_a_child_process()
+    yield rendering._child
+    rendering._child.stop()
+
+
+def one_point(label="P"):
+    return scatter_chart("S", [Point(label, Decimal("1.5"), 1)], x_label="x", y_label="y")
+
+
+def test_a_web_process_gets_the_same_pictures_from_one_child(in_child, monkeypatch):
+    charts = [one_point(f"P{n}") for n in range(3)]
+    expected = [render_svg(chart.drawing) for chart in charts]
+    monkeypatch.setitem(sys.modules, "portal.charts.canvas", None)
+    assert charts[0].svg == expected[0]
+    first = in_child.process
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(lambda chart: chart.svg, charts)) == expected
+    assert in_child.process is first
+
+
+def test_a_child_that_was_killed_is_replaced_and_an_idle_one_ends(in_child, monkeypatch):
+    expected = one_point().svg
+    in_child.process.kill()
+    in_child.process.wait()
+    assert one_point().svg == expected
+    second = in_child.process
+    monkeypatch.setattr(drawing_process, "IDLE_SECONDS", 0)
+    assert one_point().svg == expected
+    second.wait(timeout=30)
