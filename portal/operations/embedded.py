@@ -4,6 +4,7 @@ import logging
 import threading
 import time
 
+from celery.worker import WorkController
 from django.conf import settings
 
 from portal.celery import make_app
@@ -29,7 +30,13 @@ def start_workers() -> None:
             without_mingle=True,
             without_gossip=True,
         )
-        threading.Thread(target=worker.start, name=f"worker-{queue}", daemon=True).start()
+        threading.Thread(target=_work, args=[worker], name=f"worker-{queue}", daemon=True).start()
+
+
+def _work(worker: WorkController) -> None:
+    # A thread would otherwise look for tasks in the process's first app, which may only send.
+    worker.app.set_current()
+    worker.start()
 
 
 def start_clock() -> None:
