@@ -40,7 +40,7 @@ document.addEventListener("click", (event) => {
 // A table that scrolls sideways must be reachable by keyboard.
 function markScrollingTables() {
   for (const box of document.querySelectorAll(".table-scroll")) {
-    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+    if (box.classList.toggle("overflows", box.scrollWidth > box.clientWidth)) box.tabIndex = 0;
   }
 }
 markScrollingTables();
