@@ -40,11 +40,15 @@ def crawl(visitor: Visitor) -> int:
     return len(shapes)
 
 
-def peak_megabytes(web: Web) -> float:
-    """Of the largest of the server's processes."""
-    assert web.child
-    children = Path(f"/proc/{web.child.pid}/task/{web.child.pid}/children").read_text().split()
-    statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in children)
+def children_of(pid: int) -> list[int]:
+    """Those of every thread."""
+    lists = Path(f"/proc/{pid}/task").glob("*/children")
+    return [int(child) for listed in lists for child in listed.read_text().split()]
+
+
+def peak_megabytes(pids: list[int]) -> float:
+    """Of the largest of the processes."""
+    statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in pids)
     return max(map(int, re.findall(r"VmHWM:\s+(\d+) kB", statuses))) * 1024 / 1e6
 
 
@@ -53,13 +57,16 @@ def main() -> int:
         web = production.build(UNLIMITED, on_s3=False).second_web
         people = production.direct_access.seed_demo()
         production.start(web)
-        print(f"| Web process | Peak |\n|---|--:|\n| At its start | {peak_megabytes(web):.0f} MB |")
+        assert web.child
+        servers = children_of(web.child.pid)
+        start = peak_megabytes(servers)
         with ThreadPoolExecutor(len(people)) as pool:
             count = sum(pool.map(crawl, [Visitor(web, person) for person in people]))
-        peak = peak_megabytes(web)
-    print(
-        f"| After {count} pages and downloads, for {len(people)} people at once | {peak:.0f} MB |"
-    )
+        peak = peak_megabytes(servers)
+        charts = peak_megabytes([child for server in servers for child in children_of(server)])
+    print(f"| Web process | Peak |\n|---|--:|\n| At its start | {start:.0f} MB |")
+    print(f"| After {count} pages and downloads, {len(people)} people at once | {peak:.0f} MB |")
+    print(f"| Its child that draws charts | {charts:.0f} MB |")
     print(f"\nThe target is under {MOST_MEGABYTES} MB.")
     return int(peak >= MOST_MEGABYTES)
 
