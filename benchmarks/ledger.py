@@ -14,7 +14,7 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.memory import peak_megabytes
+from benchmarks.memory import peak_megabytes, servers_of
 from tests.production.installations import Embedded
 from tests.production.visitors import Visitor
 
@@ -95,7 +95,7 @@ def measure(folder: Path, ending: str, accounts: int) -> tuple[float, float, flo
         previewed = time.perf_counter()
         visitor.get(f"{address}?show=all&q=claims+north").raise_for_status()
         searched = time.perf_counter()
-        return previewed - started, peak_megabytes(web), searched - previewed
+        return previewed - started, peak_megabytes(servers_of(web)), searched - previewed
 
 
 def main() -> int:

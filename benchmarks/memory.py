@@ -46,6 +46,11 @@ def children_of(pid: int) -> list[int]:
     return [int(child) for listed in lists for child in listed.read_text().split()]
 
 
+def servers_of(web: Web) -> list[int]:
+    assert web.child
+    return children_of(web.child.pid)
+
+
 def peak_megabytes(pids: list[int]) -> float:
     """Of the largest of the processes."""
     statuses = "".join(Path(f"/proc/{pid}/status").read_text() for pid in pids)
@@ -57,8 +62,7 @@ def main() -> int:
         web = production.build(UNLIMITED, on_s3=False).second_web
         people = production.direct_access.seed_demo()
         production.start(web)
-        assert web.child
-        servers = children_of(web.child.pid)
+        servers = servers_of(web)
         start = peak_megabytes(servers)
         with ThreadPoolExecutor(len(people)) as pool:
             count = sum(pool.map(crawl, [Visitor(web, person) for person in people]))
