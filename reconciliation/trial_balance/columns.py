@@ -56,6 +56,15 @@ def titles(headings: list[Heading]) -> str:
     return f"Column{'s' * (len(names) > 1)} {', '.join(names)}"
 
 
+def _titles_or_range(headings: list[Heading]) -> str:
+    """A long run of months is plainer by its ends."""
+    first, last = headings[0], headings[-1]
+    is_run = [heading.column for heading in headings] == list(range(first.column, last.column + 1))
+    if is_run and len(headings) > 6 and all(heading.when for heading in headings):
+        return f"Columns {first.title} to {last.title}"
+    return titles(headings)
+
+
 class _Chooser:
     def __init__(self, header: Header, options: Options) -> None:
         self.header, self.options, self.found = header, options, Columns()
@@ -295,7 +304,9 @@ class _Chooser:
         how = (
             " Debit less credit." if any(sides) else " Closing less opening." * len(self.subtracted)
         )
-        found.notes.insert(0, Note("used", f"{titles(self.open + self.subtracted)}.{how}"))
+        found.notes.insert(
+            0, Note("used", f"{_titles_or_range(self.open + self.subtracted)}.{how}")
+        )
 
     def _question(self, heading: Heading, why: str) -> Question:
         return Question(

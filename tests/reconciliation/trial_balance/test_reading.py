@@ -188,6 +188,17 @@ def test_a_workbook_with_dates_for_headings_and_indented_accounts():
     assert books(read(data)) == BOOKS
 
 
+def test_an_unbroken_run_of_months_is_named_by_its_ends():
+    months = [f"2025-{month:02}" for month in range(1, 9)]
+
+    def used(headings):
+        ones = ",1" * len(headings)
+        return said(read(f"Account,{','.join(headings)}\n4010 A{ones}\n5010 B{ones}"), "used")
+
+    assert "Columns B (2025-01) to I (2025-08)." in used(months)
+    assert "D (2025-03), F (2025-04)" in used([*months[:3], "Budget", *months[3:]])
+
+
 def test_a_sheet_for_each_month_or_segment():
     def sheet(name, *amounts):
         rows = [
