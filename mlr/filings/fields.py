@@ -181,7 +181,7 @@ def require_few_rows(count: int) -> None:
         )
 
 
-def table_of(name: str) -> str:
+def table_holding(name: str) -> str:
     """The schedule that a field is a cell of; any other field's own name."""
     return match[1] if (match := _SCHEDULE_CELL.fullmatch(name)) else name
 

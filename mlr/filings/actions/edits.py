@@ -12,7 +12,7 @@ from django.db import transaction
 from mlr.filings import workflow
 from mlr.filings.drafts import Draft
 from mlr.filings.exhibits import EXHIBITS
-from mlr.filings.fields import fields_of, table_of
+from mlr.filings.fields import fields_of, table_holding
 from mlr.filings.workflow import Move
 from mlr.models import Attachment, Filing, Signature, State, snapshots
 from portal import events, files
@@ -213,7 +213,7 @@ def net_changes_since(draft: Draft, revision: int) -> list[Change]:
 
 def fields_changed_since(draft: Draft, revision: int) -> set[str]:
     """A change to any cell of a schedule is a change to that schedule."""
-    return {table_of(change.field) for change in net_changes_since(draft, revision)}
+    return {table_holding(change.field) for change in net_changes_since(draft, revision)}
 
 
 def set_exhibit(filing: Filing, name: str, entry: Any, *, by: User, summary: str) -> None:
