@@ -1,6 +1,7 @@
 """Periods and lags, as people head them."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -61,8 +62,14 @@ class Label(NamedTuple):
 
 
 def _words(value: object) -> str:
-    text = " ".join(plain_signs(parse_text(value)[:60]).casefold().split())
-    return text.removeprefix("=").strip("'\"")
+    text = unicodedata.normalize("NFKC", plain_signs(parse_text(value)[:60]))
+    text = " ".join(text.casefold().split()).removeprefix("=").strip("'\"")
+    if short := re.fullmatch(r"(\d)[.,]?(\d*)e\+?0?(\d)", text):
+        digits, size = short[1] + short[2], int(short[3]) + 1
+        # Only with every digit shown: 2.0241E+05 may be 202409, rounded.
+        if len(digits) >= size >= len(digits.rstrip("0")):
+            return digits[:size]
+    return text
 
 
 def is_total(value: object) -> bool:

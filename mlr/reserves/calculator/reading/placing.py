@@ -115,7 +115,8 @@ def _lags(cells: list[Cell], months: int, problems: Problems) -> dict[object, in
     numbers: dict[object, int] = {}
     for cell in {(cell.row, cell.column): cell for cell in cells}.values():
         if (number := lag_in(cell.value)) is None:
-            problems.add(cell.address, f"{quoted(cell.text())} is not a lag, such as 0, 1 or 2.")
+            held = "An empty cell" if cell.is_blank else quoted(cell.text())
+            problems.add(cell.address, f"{held} is not a lag, such as 0, 1 or 2.")
         else:
             numbers[cell.value] = number
     problems.raise_if_any()
