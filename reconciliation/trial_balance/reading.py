@@ -1,5 +1,6 @@
 """From a file to a trial balance, with a note of all that was used and all that was left."""
 
+import re
 from array import array
 from collections.abc import Sequence
 
@@ -96,6 +97,14 @@ def _read(
     rows = _without_parents(rows, notes)
     if not rows.accounts:
         raise Unreadable("The file has totals or headings, but no account with an amount.")
+    if all(re.fullmatch(r"[1-9]\d?\.\d{3}", account.number) for account in rows.accounts):
+        notes.append(
+            Note(
+                "warning",
+                f"Account numbers such as {quoted(rows.accounts[0].number)} keep their point. If "
+                "it is a thousands mark, format the column as text, so that rules match them.",
+            )
+        )
     slices = _slices(rows, options, notes)
     is_signed, difference = signs_of(rows, slices, options, notes)
     if options.signs == "credit":

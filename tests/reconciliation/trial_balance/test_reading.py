@@ -257,6 +257,7 @@ def test_a_column_that_does_not_sum_to_nothing_is_in_its_lines_own_signs():
         ("Account,Jul-25,Aug-25,Total\n4010 A,1,2,4", "Cell D2: the total is 4.00"),
         ("Account,Amount\n4010 A,9\n4999 Total revenue,8", "Cell B3: “Total revenue” is 8"),
         ("Account,Jun-25,Jul-25\n4010 A,-9,-9\n5010 B,8,9", "do not balance: Jun 2025"),
+        ("Account;Name;Amount\n4.010;A;-9\n5.010;B;9", "such as “4.010” keep their point"),
         ("Account,Amount\n4010 A,9\n4010 A,9", "rows 2 and 3. Both are added"),
         ("Account,Amount\n4010 A,9\n6010 Total rewards,2", "so it is an account"),
         ("Account,Amount,Score\n4010 A,9,3\n4020 B,2,4", "Column C (Score): left out"),
