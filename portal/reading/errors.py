@@ -25,6 +25,10 @@ class TooLarge(Unreadable):
     """Input past a stated limit."""
 
 
+class PrintedReport(Unreadable):
+    """Text whose columns are only lined up with spaces."""
+
+
 class BadCells(Unreadable):
     """Every fault found in one file, so that the user can mend them in one go."""
 

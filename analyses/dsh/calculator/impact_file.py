@@ -12,7 +12,7 @@ from analyses.dsh.calculator.factors import Profile
 from analyses.dsh.calculator.geography import place_of
 from analyses.figures import HUNDRED, ONE, ZERO, plain
 from portal.reading.containers import kind_of, open_zip
-from portal.reading.errors import TooLarge, Unreadable, quoted
+from portal.reading.errors import PrintedReport, TooLarge, Unreadable, quoted
 from portal.reading.grid import Sheet
 from portal.reading.limits import TABLES
 from portal.reading.tables import (
@@ -135,7 +135,7 @@ def _sheets_of(data: bytes) -> tuple[Sequence[Sheet], Table]:
             name = PurePosixPath(member.filename)
             if name.suffix.lower() in ENDINGS and not name.name.startswith("."):
                 TABLES.require_bytes(member.file_size)
-                with suppress(MissingColumns):
+                with suppress(MissingColumns, PrintedReport):
                     sheets = read_sheets(archive.read(member), from_sas=True)
                     found[name.name] = sheets, find_table(sheets, _COLUMNS)
     if not found:

@@ -11,6 +11,7 @@ from analyses.dsh.calculator.supplements import Supplements, read_supplements
 from analyses.dsh.calculator.years import built_in_years
 from analyses.figures import Invalid
 from tests.support.calculators import IMPACT_FILE, PER_CLAIM, places, run_command, run_json, saved
+from tests.support.spreadsheets import zipped
 
 FY2014 = built_in_years()[2014]
 RATE = Decimal("5370.28")  # labor and non-labor, at a wage index of 1
@@ -56,6 +57,16 @@ def test_a_lone_point_is_blank_in_any_column(shared):
         )
         with_point, with_blank = (read_impact_file(text.encode()) for text in saved_as)
         assert with_point == with_blank
+
+
+def test_the_table_is_found_in_a_zip_beside_other_text():
+    members = {
+        "variables.txt": "Name,Meaning\nBEDS,The number of beds",
+        "printed.txt": "010001   300\n010005    90\n050002   1,200",
+        "impact.csv": IMPACT_FILE,
+    }
+    found = read_impact_file(zipped(members))
+    assert len(found.hospitals) == 5 and found == read_impact_file(IMPACT_FILE.encode())
 
 
 def test_a_national_file_calibrates_to_the_years_totals(shared):

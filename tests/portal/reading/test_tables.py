@@ -48,6 +48,13 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(data):
     assert amounts(data) == {"Café Health": Decimal("1234.56"), "Other": -7}
 
 
+@pytest.mark.parametrize("delimiter", ",;|\t")
+def test_cells_padded_with_spaces_are_no_printed_report(delimiter):
+    text = "name  ,  amount\na 1   ,     100\nb 2   ,       5\nc 3   ,     250"
+    found = amounts(text.replace(",", delimiter).encode())
+    assert found == {"a 1": 100, "b 2": 5, "c 3": 250}
+
+
 def test_decimal_commas_are_decided_for_the_whole_file():
     assert amounts(b"name;amount\na;1.500\nb;2,25") == {"a": 1500, "b": Decimal("2.25")}
     assert amounts(b"name;amount\na;1,500\nb;2.25") == {"a": 1500, "b": Decimal("2.25")}
@@ -64,6 +71,7 @@ def test_decimal_commas_are_decided_for_the_whole_file():
         (b"name,total\na,1", "Row 1: the header lacks the column “amount”"),
         (b"a,b\n1,2", "No header row.*“Plan name”, “amount”"),
         (b"name,amount,Amount\na,1,2", "columns B and C are both headed"),
+        (b"name   amount\na    1,200.00\nb       5 CR\nc      (7.50)", "lined up with spaces"),
         (b"", "empty"),
         (b"\xef\xbb\xbf\r\n", "empty"),
         (b"%PDF-1.7 renamed", "is a PDF"),
