@@ -12,6 +12,8 @@ from portal.reading.grid import Cell, Sheet
 _MARKED = re.compile(
     r"\s*(?:([cd])[rb]\.?\s*(.*\d.*?)|(.*\d.*?)\s*([cd])[rb]\.?)\s*", re.IGNORECASE
 )
+# A lone letter marks only a figure with cents or a thousands mark, since 5010C is an account.
+_LETTERED = re.compile(r"\s*(\$?[\d,. ']*\d[.,]\d{2,3})\s*([CD])\s*")
 _LARGEST = 10**16  # cents, so that sums stay within 64 bits
 _SCALES = {
     1_000: re.compile(
@@ -29,10 +31,15 @@ def scale_in(texts: Sequence[str]) -> int:
 
 def unmarked(cell: Cell) -> tuple[Cell, int]:
     """The cell without its mark, and 1 for DR, -1 for CR or 0 for none."""
-    if type(cell.value) is str and len(cell.value) < 70 and (mark := _MARKED.fullmatch(cell.value)):
-        side = -1 if (mark[1] or mark[4]).lower() == "c" else 1
-        return cell._replace(value=mark[2] or mark[3]), side
-    return cell, 0
+    if type(cell.value) is not str or len(cell.value) >= 70:
+        return cell, 0
+    if mark := _MARKED.fullmatch(cell.value):
+        figure, letter = mark[2] or mark[3], mark[1] or mark[4]
+    elif mark := _LETTERED.fullmatch(cell.value):
+        figure, letter = mark.groups()
+    else:
+        return cell, 0
+    return cell._replace(value=figure), -1 if letter.lower() == "c" else 1
 
 
 def number_in(cell: Cell) -> Decimal | None:

@@ -1,6 +1,7 @@
 """Which columns of figures to use. Every other one is named, with the reason."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -210,6 +211,11 @@ class _Chooser:
         elif parts and (inside or not period or not any(when.span for when in parts)):
             kept = inside & parts or parts
             self._leave(lambda h: not h.when and not h.rest, "totals, which are never added")
+            quarters = Counter(when.year for when in kept if when.quarter)
+            self._leave(
+                lambda h: (w := h.when) and not (w.quarter or w.month) and quarters[w.year] == 4,
+                "the whole year, whose quarters are used",
+            )
         elif parts:
             raise self._question(self.open[0], "no column lies inside the period")
         else:

@@ -26,7 +26,7 @@ from reconciliation.trial_balance.row_labels import Label, RowLabels
 from reconciliation.trial_balance.totals import Totals, cents_text, listed, row_numbers
 
 _PAGE_MARK = re.compile(r"\bpage:? \d|\b\d\d?:\d\d\b|^[-=_* ]+$", re.IGNORECASE)
-_SPLIT_FIGURE = re.compile(r"(?:^|,)[-($ ]*\d{1,3},\d{3}(?:\.\d+)?[-) ]*(?:[CD]R)?(?:,|$)")
+_SPLIT_FIGURE = re.compile(r"(?:^|,)[-($ ]*\d{1,3},\d{3}(?:\.\d+)?[-) ]*(?:[CD]R?)?(?:,|$)")
 
 
 # The accounts' places, and their cents.

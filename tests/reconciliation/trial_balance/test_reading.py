@@ -46,6 +46,8 @@ Adjusted Debit,Adjusted Credit
 1010 Cash,300,,,100,200,\n4010 Capitation,,900,,,,900\n5010 Inpatient,600,,100,,700,""",
     "marks": """Account,Balance
 1010 - Cash,200 DR\n4010 - Capitation,"900.00 CR"\n5010-Inpatient,700Dr""",
+    "marks of one letter": """Account,Balance
+1010 - Cash,200.00 D\n4010 - Capitation,900.00C\n5010-Inpatient,700.00 D""",
     "signed, with no header": "1010,Cash,200\n4010,Capitation,<900>\n5010,Inpatient,700",
     "a column of sides": """Account,Name,Amount,D/C
 1010,Cash,200,D\n4010,Capitation,900,C\n5010,Inpatient,750,D\n5010,Inpatient,50,C""",
@@ -197,6 +199,14 @@ def test_an_unbroken_run_of_months_is_named_by_its_ends():
 
     assert "Columns B (2025-01) to I (2025-08)." in used(months)
     assert "D (2025-03), F (2025-04)" in used([*months[:3], "Budget", *months[3:]])
+
+
+def test_a_year_beside_its_quarters_is_left_out_as_their_whole():
+    text = "Account,Q1 2025,Q2 2025,Q3 2025,Q4 2025,FY 2025\n4010C A,1,2,3,4,10\n5010D B,2,2,2,2,8"
+    balance = read(text, period=(date(2025, 1, 1), date(2025, 12, 31)))
+    assert books(balance) == {"4010C": ("A", 10), "5010D": ("B", 8)}
+    assert "F (FY 2025): the whole year" in said(balance, "left")
+    assert not said(balance, "warning")
 
 
 def test_a_sheet_for_each_month_or_segment():
