@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 import httpx
 
@@ -19,6 +20,7 @@ from tests.production.installations import Embedded
 from tests.production.visitors import Visitor
 
 ACCOUNTS, SLOWEST, MOST_TIMES, MOST_MEGABYTES = 5_000, 2.0, 11, 300
+ROUNDS = 5
 MONTHS = [f"2017-{month:02}" for month in range(1, 13)]
 KINDS = [
     (1, "Cash", 1),
@@ -98,21 +100,32 @@ def measure(folder: Path, ending: str, accounts: int) -> tuple[float, float, flo
         return previewed - started, peak_megabytes(servers_of(web)), searched - previewed
 
 
+def measure_afresh(ending: str, accounts: int) -> tuple[float, float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        return measure(Path(folder), ending, accounts)
+
+
 def main() -> int:
     print("| File | Accounts | Upload to preview | Peak memory | A search of the accounts |")
     print("|---|--:|--:|--:|--:|")
-    holds = True
+    holds, sizes = True, (ACCOUNTS, 10 * ACCOUNTS)
     for ending in ("csv", "xlsx"):
+        # In turns, since the machine's speed drifts by more than the ratio's margin.
+        rounds = [[measure_afresh(ending, size) for size in sizes] for _ in range(ROUNDS)]
         slowest = SLOWEST
-        for accounts in (ACCOUNTS, 10 * ACCOUNTS):
-            with tempfile.TemporaryDirectory() as folder:
-                seconds, peak, search = measure(Path(folder), ending, accounts)
-            print(f"| {ending} | {accounts:,} | {seconds:.2f} s | {peak:.0f} MB | {search:.2f} s |")
+        for accounts, runs in zip(sizes, zip(*rounds, strict=True), strict=True):
+            times, peaks, searches = zip(*runs, strict=True)
+            seconds, peak = median(times), max(peaks)
+            print(
+                f"| {ending} | {accounts:,} | {seconds:.2f} s ({min(times):.2f} to "
+                f"{max(times):.2f}) | {peak:.0f} MB | {median(searches):.2f} s |"
+            )
             holds &= seconds <= slowest and peak < MOST_MEGABYTES
             slowest = MOST_TIMES * seconds
     print(
         f"\nTargets: {SLOWEST:.0f} s; ten times the accounts in {MOST_TIMES} times as long; under "
-        f"{MOST_MEGABYTES} MB. Twelve months, an empty map, and the whole server's memory."
+        f"{MOST_MEGABYTES} MB. Twelve months, an empty map, and the whole server's memory. "
+        f"Medians of {ROUNDS}, and the highest peak."
     )
     return int(not holds)
 
