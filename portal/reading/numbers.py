@@ -23,7 +23,7 @@ _PLAIN = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,20})?")
 _GROUPED = re.compile(r"(\(|-)?\$?([1-9][0-9]{0,2}(?:,[0-9]{3}){0,3}(?:\.[0-9]{1,20})?)(\))?")
 _GUARD = re.compile(r"""="([^"]*)"|'(.*)""")
 _TELLS_NO_NOTATION = re.compile(r"[^0-9.,]*[1-9][0-9]{0,2}[.,][0-9]{3}[^0-9.,]*|[^0-9]*")
-_SIDE = re.compile(r"(?i) *[CD]R? *$")
+_SIDE = re.compile(r"(?i) *(?:[CD]R|(?<![A-Z])[CD]) *$")
 _CURRENCY = re.compile(r"US\$|\$|USD", re.IGNORECASE)
 _EXCEL_ERROR = re.compile(r"#[A-Z][A-Z/0_]+[!?]?|Err:\d+")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "1.00", "x", "on"), True) | dict.fromkeys(

@@ -57,6 +57,7 @@ def test_cells_padded_with_spaces_are_no_printed_report(delimiter):
 
 def test_decimal_commas_are_decided_for_the_whole_file():
     assert amounts(b"name;amount\na;1.500\nb;2,25") == {"a": 1500, "b": Decimal("2.25")}
+    assert amounts(b"name;amount\na;1.500 USD\nb;2,25 USD") == {"a": 1500, "b": Decimal("2.25")}
     assert amounts(b"name;amount\na;1,500\nb;2.25") == {"a": 1500, "b": Decimal("2.25")}
     assert amounts(b'name,amount\na,"1.234,56"\nb,"2,25"')["a"] == Decimal("1234.56")
 

@@ -48,6 +48,8 @@ Adjusted Debit,Adjusted Credit
 1010 - Cash,200 DR\n4010 - Capitation,"900.00 CR"\n5010-Inpatient,700Dr""",
     "marks of one letter": """Account,Balance
 1010 - Cash,200.00 D\n4010 - Capitation,900.00C\n5010-Inpatient,700.00 D""",
+    "marks of one letter, with decimal commas": """Account;Balance
+1010 - Cash;200,00 D\n4010 - Capitation;900,00C\n5010-Inpatient;700,00 D""",
     "signed, with no header": "1010,Cash,200\n4010,Capitation,<900>\n5010,Inpatient,700",
     "a column of sides": """Account,Name,Amount,D/C
 1010,Cash,200,D\n4010,Capitation,900,C\n5010,Inpatient,750,D\n5010,Inpatient,50,C""",
