@@ -124,6 +124,12 @@ def parse_identifier(value: object, width: int) -> str | None:
     return text.upper()
 
 
+def whole_if_all_shown(digits: str, exponent: int) -> str | None:
+    """2.024E+03 is 2024. None for a fraction, or for 2.0241E+05, which may be 202409 rounded."""
+    size = exponent + 1
+    return digits[:size] if len(digits) >= size >= len(digits.rstrip("0")) else None
+
+
 def parse_text(value: object) -> str:
     """A cell as text, trimmed, with Unix line ends and no control characters."""
     if value is None:

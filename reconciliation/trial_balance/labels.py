@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from portal.reading.numbers import parse_text, plain_signs
+from portal.reading.numbers import parse_text, plain_signs, whole_if_all_shown
 from portal.reading.tables import plain_words
 
 LONGEST_NAME = 200
@@ -52,8 +52,7 @@ def as_code(text: str) -> str | None:
     if re.fullmatch(r"\d{1,3}([, ']\d{3})+([.,]0{1,2})?", text):
         return re.sub(r"\D", "", re.sub(r"[.,]0{1,2}$", "", text))
     if short := re.fullmatch(r"(\d)[.,](\d+)[Ee]\+?(\d\d?)", text):
-        digits, size = short[1] + short[2], int(short[3]) + 1
-        return digits[:size] if len(digits) >= size >= len(digits.rstrip("0")) else None
+        return whole_if_all_shown(short[1] + short[2], int(short[3]))
     return re.sub(r"^(\d+)[.,]0$", r"\1", text) if _CODE.fullmatch(text) else None
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from mlr.reserves.calculator.triangle import PERIOD_NAMES, first_day, last_day, month_number
 from portal.reading.claim_lines import ClaimLines
 from portal.reading.errors import Unreadable, quoted
-from portal.reading.numbers import parse_date, parse_text, plain_signs
+from portal.reading.numbers import parse_date, parse_text, plain_signs, whole_if_all_shown
 
 YEARS = range(1950, 2100)
 _MONTHS = [
@@ -65,10 +65,7 @@ def _words(value: object) -> str:
     text = unicodedata.normalize("NFKC", plain_signs(parse_text(value)[:60]))
     text = " ".join(text.casefold().split()).removeprefix("=").strip("'\"")
     if short := re.fullmatch(r"(\d)[.,]?(\d*)e\+?0?(\d)", text):
-        digits, size = short[1] + short[2], int(short[3]) + 1
-        # Only with every digit shown: 2.0241E+05 may be 202409, rounded.
-        if len(digits) >= size >= len(digits.rstrip("0")):
-            return digits[:size]
+        return whole_if_all_shown(short[1] + short[2], int(short[3])) or text
     return text
 
 
